@@ -1,0 +1,83 @@
+"""Checks of arguments. Each error names the argument and what is allowed."""
+
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from relcore._arrays import Array, Seed
+
+
+def numbers(name: str, value: Any) -> Array:
+    """A read-only float copy, so that a model cannot change when its caller's array does."""
+    try:
+        given = np.asarray(value)
+    except ValueError:
+        given = np.asarray(None)
+    real = given.dtype.kind in "iuf" or (
+        given.dtype.kind == "O" and all(isinstance(item, Real | Decimal) for item in given.flat)
+    )
+    if not real:
+        raise TypeError(f"{name} must be a number or an array of numbers, not {value!r:.80}")
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries; fill them in or leave them out")
+    array = given.astype(float)
+    array.flags.writeable = False
+    return array
+
+
+def require(name: str, values: Array, allowed: Any, rule: str) -> Array:
+    """Return ``values``, or raise for the first one where ``allowed`` is false."""
+    if not np.all(allowed):
+        index = tuple(int(i) for i in np.argwhere(~np.asarray(allowed))[0])
+        place = f" at index {', '.join(map(str, index))}" if index else ""
+        raise ValueError(f"{name} must be {rule}, not {float(values[index])!r}{place}")
+    return values
+
+
+def non_negative(name: str, value: Any, *, finite: bool = True) -> Array:
+    values = numbers(name, value)
+    if finite:
+        return require(name, values, (values >= 0) & (values < np.inf), "finite and at least 0")
+    return require(name, values, values >= 0, "at least 0")
+
+
+def positive(name: str, value: Any) -> Array:
+    values = numbers(name, value)
+    return require(name, values, (values > 0) & (values < np.inf), "finite and greater than 0")
+
+
+def probability(name: str, value: Any) -> Array:
+    values = numbers(name, value)
+    return require(name, values, (values >= 0) & (values <= 1), "a probability from 0 to 1")
+
+
+def whole_numbers(name: str, value: Any, *, least: int = 0) -> Array:
+    values = numbers(name, value)
+    whole = np.isfinite(values) & (values == np.floor(values)) & (values >= least)
+    return require(name, values, whole, f"a whole number, at least {least}")
+
+
+def count(name: str, value: Any, *, least: int = 0) -> int:
+    """One whole number."""
+    values = whole_numbers(name, value, least=least)
+    if values.ndim:
+        raise TypeError(f"{name} must be one whole number, not an array")
+    return int(values)
+
+
+def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
+    """The shape of the fleet that arguments of these shapes describe."""
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items() if shape)
+        raise ValueError(f"the arguments must broadcast to one shape, but {listed}") from None
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"rng must be a NumPy Generator, a seed of at least 0, or None: {error}") from None

@@ -1,0 +1,37 @@
+"""The result of a simulation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relcore._arrays import Array, Value, plain
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """A simulated ``value`` and its standard error ``stderr``.
+
+    The truth lies within two standard errors of the value about 95 times in 100.
+
+    >>> from relcore import Estimate
+    >>> result = Estimate(value=10.0, stderr=0.5)
+    >>> result.value - 2 * result.stderr, result.value + 2 * result.stderr
+    (9.0, 11.0)
+    """
+
+    value: Value
+    stderr: Value
+
+
+def estimate_mean(draws: Array) -> Estimate:
+    """The mean of independent draws, which lie along the first axis."""
+    stderr = draws.std(axis=0, ddof=1) / np.sqrt(len(draws))
+    return Estimate(value=plain(draws.mean(axis=0)), stderr=plain(stderr))
+
+
+def estimate_ratio(rewards: Array, lengths: Array) -> Estimate:
+    """Reward per unit time from independent cycles, with the delta method's standard error."""
+    mean_length = lengths.mean(axis=0)
+    ratio = rewards.mean(axis=0) / mean_length
+    residual = estimate_mean(rewards - ratio * lengths)
+    return Estimate(value=plain(ratio), stderr=plain(residual.stderr / mean_length))
