@@ -1,0 +1,149 @@
+r"""A finished binary decision diagram, as three arrays.
+
+Each node tests one input and leads to ``high`` if it is 1 and to ``low`` if it is 0. The chance
+of reaching a given terminal from a node is :math:`p\,h_{high} + q\,h_{low}`. Nothing is
+subtracted, so a chance of 1e-25 keeps all its digits.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relcore._errors import TooLargeError
+
+Indices: TypeAlias = NDArray[np.int64]
+
+MAX_NODES = 40_000_000
+# Below this many nodes a level, a Python loop beats a NumPy call for each level.
+_NARROW = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """A function of ``width`` inputs, tested in the order 0, 1, ...
+
+    Nodes 0 and 1 are the terminals, at level ``width``. The rest follow from the bottom level up.
+    """
+
+    width: int
+    level: Indices
+    low: Indices
+    high: Indices
+    root: int
+
+    def __len__(self) -> int:
+        return len(self.level) - 2
+
+    @cached_property
+    def layers(self) -> list[tuple[int, slice]]:
+        """Each level that has nodes, and where they lie, from the bottom up."""
+        starts = (np.flatnonzero(np.diff(self.level)) + 1).tolist()
+        stops = [*starts[1:], len(self.level)]
+        return [
+            (int(self.level[start]), slice(start, stop)) for start, stop in zip(starts, stops, strict=False)
+        ]
+
+    @cached_property
+    def rows(self) -> list[tuple[int, int, int]]:
+        """The level, low and high of each node but the terminals."""
+        return list(zip(*(column[2:].tolist() for column in (self.level, self.low, self.high)), strict=True))
+
+    @cached_property
+    def narrow(self) -> bool:
+        return len(self.level) <= _NARROW * (self.width + 1)
+
+    def chances(self, up: Sequence[Any], down: Sequence[Any], terminal: int) -> Any:
+        """For every node, the chance of ending at ``terminal``. Inputs are floats, or vectors."""
+        if self.narrow:
+            found: list[Any] = [1.0 - terminal, float(terminal)]
+            for level, low, high in self.rows:
+                found.append(up[level] * found[high] + down[level] * found[low])
+            return found
+        table = np.zeros((len(self.level), *np.shape(up[0])))
+        table[terminal] = 1
+        for level, nodes in self.layers:
+            table[nodes] = up[level] * table[self.high[nodes]] + down[level] * table[self.low[nodes]]
+        return table
+
+    def slopes(self, up: Sequence[float], down: Sequence[float], chances: Any) -> list[float]:
+        """The derivative of the root's entry in ``chances`` by each input, in one sweep down."""
+        slopes = [0.0] * self.width
+        reach = [0.0] * len(self.level) if self.narrow else np.zeros(len(self.level))
+        reach[self.root] = 1.0
+        if self.narrow:
+            for node in range(len(self.level) - 1, 1, -1):
+                level, low, high = self.rows[node - 2]
+                slopes[level] += reach[node] * (chances[high] - chances[low])
+                reach[high] += reach[node] * up[level]
+                reach[low] += reach[node] * down[level]
+            return slopes
+        for level, nodes in reversed(self.layers):
+            here, lows, highs = np.array(reach[nodes]), self.low[nodes], self.high[nodes]
+            slopes[level] = float(here @ (chances[highs] - chances[lows]))
+            np.add.at(reach, highs, here * up[level])
+            np.add.at(reach, lows, here * down[level])
+        return slopes
+
+    def decide(self, states: Sequence[NDArray[np.bool_]], samples: int) -> NDArray[np.bool_]:
+        """The function's value in each of ``samples`` states, given one vector for each input."""
+        node = np.full(samples, self.root)
+        for level, _ in reversed(self.layers):
+            onward = np.where(states[level], self.high[node], self.low[node])
+            node = np.where(self.level[node] == level, onward, node)
+        return node == 1
+
+    def dual(self) -> "Diagram":
+        """The diagram of 1 - f(1 - x)."""
+        low, high = (np.where(child < 2, 1 - child, child) for child in (self.high, self.low))
+        low[:2] = high[:2] = (0, 1)
+        return Diagram(self.width, self.level, low, high, self.root if self.root > 1 else 1 - self.root)
+
+
+def from_rows(width: int, rows: Sequence[tuple[int, int, int]], root: int) -> Diagram:
+    """A diagram from nodes that already run from the bottom level up."""
+    level, low, high = np.array([(width, 0, 0), (width, 1, 1), *rows], dtype=np.int64).T
+    return Diagram(width, level, low, high, root)
+
+
+def threshold(k: int, n: int) -> Diagram:
+    """At least k of n inputs. A node stands for a level and the number of ones still needed."""
+    if not 0 < k <= n:
+        return from_rows(n, [], int(k <= 0))
+    if k * (n - k + 1) > MAX_NODES:
+        raise TooLargeError(
+            f"{k}-out-of-{n} needs more than the limit of {MAX_NODES:,} diagram nodes; use simulate()"
+        )
+    levels = np.arange(n - 1, -1, -1)
+    least, most = np.maximum(1, k - levels), np.minimum(k, n - levels)
+    sizes = most - least + 1
+    offset = 2 + np.cumsum(sizes) - sizes - least
+    level = np.repeat(levels, sizes)
+    needed = np.arange(2, 2 + len(level)) - np.repeat(offset, sizes)
+    below = np.repeat(np.roll(offset, 1), sizes) + needed
+    low, high = np.where(needed == n - level, 0, below), np.where(needed == 1, 1, below - 1)
+    return Diagram(n, np.r_[n, n, level], np.r_[0, 1, low], np.r_[0, 1, high], len(level) + 1)
+
+
+def from_layers(layers: list[tuple[NDArray[Any], NDArray[Any]]]) -> Diagram:
+    """Reduce a decision graph in which every arc goes down one level or to a terminal.
+
+    Level by level from the top, ``layers`` holds the low and high arcs: 0 or 1 for a terminal,
+    and 2 + i for the i-th state of the next level. The list is emptied, to free memory.
+    """
+    width = len(layers)
+    levels, lows, highs = [np.full(2, width)], [np.arange(2)], [np.arange(2)]
+    node, size = np.arange(2), 2
+    while layers:
+        low, high = (node[arcs] for arcs in layers.pop())
+        tests = low != high
+        keys, place = np.unique(low[tests] << 32 | high[tests], return_inverse=True)
+        low[tests] = size + place
+        node, size = np.r_[0, 1, low], size + len(keys)
+        levels.append(np.full(len(keys), len(layers)))
+        lows.append(keys >> 32)
+        highs.append(keys & 0xFFFFFFFF)
+    return Diagram(width, np.concatenate(levels), np.concatenate(lows), np.concatenate(highs), int(node[2]))

@@ -1,0 +1,63 @@
+"""Checks of what users give to structures: names, and a value for each name."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relcore import _checks
+from relcore._arrays import Array
+
+Chances: TypeAlias = ArrayLike | Mapping[Any, ArrayLike]
+
+
+def component_name(name: Any, where: str) -> Hashable:
+    try:
+        hash(name)
+    except TypeError:
+        raise TypeError(f"{where} must be a hashable name, such as a string, not {name!r:.80}") from None
+    if name != name:
+        raise ValueError(f"{where} cannot be {name!r}, which does not equal itself")
+    return name
+
+
+def listing(names: Iterable[Any], most: int = 8) -> str:
+    names = list(names)
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(f"{name!r:.60}" for name in names[:most]) + rest
+
+
+def choice(name: str, value: Any, allowed: Iterable[str]) -> str:
+    allowed = list(allowed)
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be one of {listing(allowed)}, not {value!r:.80}")
+    return value
+
+
+def by_name(name: str, given: Any, components: Sequence[Hashable]) -> list[Any]:
+    """The mapping's value for each component."""
+    values, missing = [], []
+    for component in components:
+        try:
+            values.append(given[component])
+        except KeyError:
+            missing.append(component)
+    if missing:
+        raise ValueError(f"{name} has no value for the component {listing(missing)}")
+    return values
+
+
+def probabilities(name: str, given: Chances, components: Sequence[Hashable]) -> Array:
+    """An array with the components along its first axis."""
+    if not hasattr(given, "keys"):
+        common = _checks.probability(name, given)
+        return np.broadcast_to(common, (len(components), *common.shape))
+    values = by_name(name, given, components)
+    if all(isinstance(value, float) and 0 <= value <= 1 for value in values):
+        return np.array(values, dtype=float)
+    labels = [f"{name}[{component!r}]" for component in components]
+    arrays = [_checks.probability(label, value) for label, value in zip(labels, values, strict=True)]
+    examples = {array.shape: label for label, array in zip(labels, arrays, strict=True)}
+    shape = _checks.common_shape(**{label: shape for shape, label in examples.items()})
+    return np.stack([np.broadcast_to(array, shape) for array in arrays])
