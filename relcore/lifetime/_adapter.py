@@ -1,0 +1,93 @@
+"""The one place that decides what counts as a duration."""
+
+import copy
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import stats
+
+from relcore import _checks
+from relcore._arrays import Array
+from relcore.lifetime._base import Lifetime
+from relcore.lifetime._families import Family, Gamma, Lognormal, Weibull
+from relcore.lifetime._fixed import Fixed
+from relcore.lifetime._scipy import SciPyLifetime
+
+# A continuous scipy.stats distribution, a Lifetime, or a number for a fixed time.
+Duration: TypeAlias = Any
+
+_FAMILIES: dict[type, type[Family]] = {
+    type(stats.expon): Weibull,
+    type(stats.weibull_min): Weibull,
+    type(stats.gamma): Gamma,
+    type(stats.erlang): Gamma,
+    type(stats.lognorm): Lognormal,
+}
+
+
+def as_lifetime(life: Duration) -> Lifetime:
+    """A duration as a :class:`Lifetime`, with its failure rate and its integrals.
+
+    A duration is a continuous ``scipy.stats`` distribution, frozen or of the newer kind, or a number
+    for a fixed time. Array parameters make a fleet. A chance of a negative time below 1e-6, as in the
+    textbook normal life, is cut off; more is refused.
+
+    >>> from scipy import stats
+    >>> from relcore import as_lifetime
+    >>> as_lifetime(stats.expon(scale=[10, 20])).hazard(5)
+    array([0.1 , 0.05])
+    >>> as_lifetime(stats.pareto(0.8)).mean()
+    inf
+    """
+    return checked_duration("life", life, may_be_zero=True)
+
+
+def checked_duration(name: str, value: Duration, *, may_be_zero: bool = False) -> Lifetime:
+    """Adapt the argument called ``name``, or say why it is no duration."""
+    if isinstance(value, Lifetime):
+        if isinstance(value, Fixed) and not may_be_zero:
+            _checks.positive(name, value.time)
+        return value
+    family = getattr(value, "dist", value)
+    newer_discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(value).__mro__)
+    if isinstance(family, stats.rv_discrete) or newer_discrete:
+        raise TypeError(f"{name} must be a continuous distribution or a fixed time, not a discrete one")
+    if isinstance(family, stats.rv_continuous):
+        if value is family and family.numargs:
+            raise TypeError(
+                f"{name} needs its parameters, as in stats.{family.name}({family.shapes}, scale=...)"
+            )
+        return _from_frozen(name, family() if value is family else value)
+    if not isinstance(value, type) and all(hasattr(value, method) for method in ("ccdf", "icdf", "sample")):
+        return SciPyLifetime(copy.deepcopy(value), name)
+    try:
+        return Fixed((_checks.non_negative if may_be_zero else _checks.positive)(name, value))
+    except TypeError:
+        kinds = "a continuous scipy.stats distribution, or a number for a fixed time"
+        raise TypeError(f"{name} must be {kinds}, not {value!r:.80}") from None
+
+
+def exponential_rate(life: Lifetime) -> Array | None:
+    """The constant failure rate of a life, or None if any member of it is not exponential."""
+    if isinstance(life, Family):
+        constant = not isinstance(life, Lognormal) and np.all((life.form == 1) & (life.start == 0))
+        return 1 / life.scale if constant else None
+    rate = np.log(2) / np.where(life._median > 0, life._median, np.inf)
+    ages = life._knots[life._knots.shape[0] // 4 :]
+    return rate if np.allclose(life.sf(ages), np.exp(-rate * ages), rtol=1e-9, atol=1e-15) else None
+
+
+def _from_frozen(name: str, frozen: Any) -> Lifetime:
+    keys = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    given = {"loc": 0.0, "scale": 1.0} | dict(zip(keys, frozen.args, strict=False)) | frozen.kwds
+    parameters = {key: _checks.numbers(f"the parameter {key} of {name}", given[key]) for key in keys}
+    _checks.common_shape(**{f"{key} of {name}": value.shape for key, value in parameters.items()})
+    start, scale = parameters["loc"], _checks.positive(f"the scale of {name}", parameters["scale"])
+    _checks.require(f"the location of {name}", start, np.isfinite(start), "finite")
+    family = _FAMILIES.get(type(frozen.dist))
+    if family is not None and np.all(start >= 0):
+        form = _checks.positive(f"the shape of {name}", parameters[keys[0]] if len(keys) == 3 else 1.0)
+        # The mean of a Weibull life with a smaller shape is past the largest float.
+        if family is not Weibull or np.all(form > 0.01):
+            return family(form, start, scale)
+    return SciPyLifetime(frozen.dist(**parameters), name)

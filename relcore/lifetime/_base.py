@@ -1,0 +1,254 @@
+"""What every model asks of a duration, and how to compute it from the distribution alone."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from relcore import _checks
+from relcore._arrays import Array, Seed, Value, leading, plain, stack_rows, times
+from relcore.lifetime._inversion import first_time
+from relcore.lifetime._quadrature import RunningIntegral
+from relcore.lifetime._tail import hazard_from_density, limit_of_hazard
+
+_TAIL_PROBABILITIES = special.expit(
+    -np.array([36, 30, 25, 20, 16, 13, 10, 8, 6, 4.5, 3.5, 2.75, 2, 1.5, 1, 0.5])
+)
+_UNDERFLOW = 1e-280
+
+
+class Lifetime(ABC):
+    r"""A random duration :math:`X` with distribution function :math:`F`, or a fleet of them.
+
+    :func:`as_lifetime` and :meth:`System.lifetime` make one, and every model accepts one. Arguments
+    broadcast against ``shape``, the shape of the fleet. The class is not meant for subclassing.
+
+    >>> from scipy import stats
+    >>> from relcore import as_lifetime
+    >>> life = as_lifetime(stats.weibull_min(2, scale=100))
+    >>> print(f"{life.sf(50):.4f} {life.hazard(50):.4f} {life.restricted_mean(50):.2f}")
+    0.7788 0.0100 46.13
+    """
+
+    shape: tuple[int, ...] = ()
+
+    def cdf(self, t: ArrayLike) -> Value:
+        r""":math:`F(t) = P(X \le t)`."""
+        return self._at(self._cdf, t, before=0)
+
+    def sf(self, t: ArrayLike) -> Value:
+        r"""The survival function :math:`\bar F(t) = P(X > t)`."""
+        return self._at(self._sf, t, before=1)
+
+    def pdf(self, t: ArrayLike) -> Value:
+        """The density :math:`f(t)`. A fixed time has none, and gives 0."""
+        return self._at(self._pdf, t, before=0)
+
+    def hazard(self, t: ArrayLike) -> Value:
+        r"""The failure rate :math:`f(t) / \bar F(t)`; ``inf`` at ages that no unit reaches."""
+        return self._at(self._hazard, t, before=0)
+
+    def cumulative_hazard(self, t: ArrayLike) -> Value:
+        r""":math:`H(t) = -\ln \bar F(t)`; ``inf`` at ages that no unit reaches."""
+        return self._at(self._cumulative_hazard, t, before=0)
+
+    def restricted_mean(self, t: ArrayLike) -> Value:
+        r"""The mean time at work up to :math:`t`: :math:`E \min(X, t) = \int_0^t \bar F`."""
+        return self._at(self._restricted_mean, t)
+
+    def deficit(self, t: ArrayLike) -> Value:
+        r"""The mean time spent failed up to :math:`t`: :math:`E (t - X)^+ = \int_0^t F`."""
+        return self._at(self._deficit, t)
+
+    def excess(self, t: ArrayLike) -> Value:
+        r"""The mean time at work after :math:`t`: :math:`E (X - t)^+ = \int_t^\infty \bar F`."""
+        return self._at(self._excess, t)
+
+    def mean(self) -> Value:
+        """:math:`E X`, which may be ``inf``."""
+        return plain(self.excess(0.0))
+
+    def ppf(self, p: ArrayLike) -> Value:
+        """The age by which a fraction ``p`` has failed."""
+        with np.errstate(all="ignore"):
+            return np.asarray(self._ppf(_checks.probability("p", p)))[()]
+
+    def isf(self, p: ArrayLike) -> Value:
+        """The age that a fraction ``p`` outlives."""
+        with np.errstate(all="ignore"):
+            return np.asarray(self._isf(_checks.probability("p", p)))[()]
+
+    def sample(self, size: int | tuple[int, ...], *, rng: Seed = None) -> Array:
+        """Independent draws, in an array of shape ``size + shape``."""
+        sizes = tuple(_checks.count("size", n) for n in (size if isinstance(size, tuple) else (size,)))
+        with np.errstate(all="ignore"):
+            return self._sample(sizes, _checks.generator(rng))
+
+    def _at(self, function: Callable[[Array], Array], t: ArrayLike, before: float | None = None) -> Value:
+        ages = np.asarray(t) if isinstance(t, np.ndarray | float) else _checks.numbers("t", t)
+        if ages.dtype != float:
+            ages = _checks.numbers("t", t)
+        with np.errstate(all="ignore"):
+            if ages.min(initial=0) >= 0:
+                return np.asarray(function(ages))[()]
+            _checks.require("t", ages, ~np.isnan(ages), "a number")
+            if before is None:
+                _checks.non_negative("t", ages, finite=False)
+            return np.where(ages < 0, before or 0, function(np.maximum(ages, 0)))[()]
+
+    # A subclass sets `shape` and writes the next three methods; it overrides others that it can do better.
+    # They get float arrays in [0, inf], run with NumPy's warnings off, and broadcast against `shape`.
+
+    @abstractmethod
+    def _cdf(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def _sf(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def _pdf(self, t: Array) -> Array: ...
+
+    def _support(self) -> tuple[Array, Array]:
+        return np.zeros(self.shape), np.full(self.shape, np.inf)
+
+    def _jumps(self) -> Array:
+        """The times, along the first axis, at which F may jump."""
+        return np.empty((0, *self.shape))
+
+    def _log_pdf(self, t: Array) -> Array:
+        density = self._pdf(t)
+        return np.log(np.where(density < 1e-305, 0, density))
+
+    def _hazard(self, t: Array) -> Array:
+        survival = self._sf(t)
+        rate = self._pdf(t) / survival
+        if np.any(lost := survival < _UNDERFLOW):
+            rate = np.where(lost, hazard_from_density(self._log_pdf, t), rate)
+        return np.where(np.isnan(rate) | (t >= self._support()[1]), np.inf, rate)
+
+    def _cumulative_hazard(self, t: Array) -> Array:
+        survival = self._sf(t)
+        total = np.where(survival > 0.5, -np.log1p(-self._cdf(t)), -np.log(survival))
+        if np.any(lost := survival < _UNDERFLOW):
+            far = np.log(self._hazard(t)) - self._log_pdf(t)
+            total = np.where(lost & np.isfinite(far), far, total)
+        return total
+
+    def _final_hazard(self) -> Array:
+        """The limit of the failure rate, and so of H(t) / t."""
+        with np.errstate(all="ignore"):
+            limit = limit_of_hazard(self._hazard, np.asarray(self._median))
+        return np.where(self._support()[1] < np.inf, np.inf, limit)
+
+    def _ppf(self, p: Array) -> Array:
+        return self._invert(p, 1 - p)
+
+    def _isf(self, p: Array) -> Array:
+        return self._invert(1 - p, p)
+
+    def _invert(self, failed: Array, working: Array) -> Array:
+        def reached(t: Array) -> np.ndarray:
+            if np.all(early := failed <= 0.5):
+                return self._cdf(t) >= failed
+            late = self._sf(t) <= working
+            return np.where(early, self._cdf(t) >= failed, late) if np.any(early) else late
+
+        start, end, _ = np.broadcast_arrays(*self._support(), failed)
+        return np.where(working > 0, first_time(reached, start, np.where(working > 0, end, start)), end)
+
+    def _sample(self, size: tuple[int, ...], rng: np.random.Generator) -> Array:
+        return self._ppf(rng.random(size + self.shape))
+
+    @cached_property
+    def _median(self) -> Array:
+        return self.ppf(0.5)
+
+    @cached_property
+    def _knots(self) -> Array:
+        """Finite ages that follow the distribution from 0 to where 2e-16 of it is left."""
+        tails = leading(_TAIL_PROBABILITIES, len(self.shape))
+        start, end = self._support()
+        marks = [
+            np.asarray(mark)[None] for mark in (0.0, start, self._median, np.where(end < np.inf, end, 0))
+        ]
+        knots = stack_rows(self.shape, *marks, self._jumps(), self.ppf(tails), self.isf(tails))
+        return np.sort(np.minimum(knots, 1e250), axis=0)
+
+    @cached_property
+    def _landmarks(self) -> Array:
+        """Ages close enough that nothing happens to the failure rate unseen between two of them."""
+        edges = self._working_time.edges
+        thirds = [edges[:-1] + share * np.diff(edges, axis=0) for share in (1 / 3, 2 / 3)]
+        return np.sort(np.concatenate([edges, *thirds, np.nextafter(self._jumps(), 0)]), axis=0)
+
+    def _tail_power(self, t: Array) -> Array:
+        """The power of t by which the survival function falls, near t."""
+        survival = self.sf(t)
+        with np.errstate(all="ignore"):
+            return np.where(survival > 0, np.log2(self.sf(t / 2) / survival), np.inf)
+
+    @cached_property
+    def _working_time(self) -> RunningIntegral:
+        # A heavy tail holds much of the mean beyond the last quantile, so follow it further.
+        last = self._knots[-1]
+        steps = leading([4, 8, 16, 32, 64, 128], len(self.shape)) / np.maximum(self._tail_power(last), 1)
+        return RunningIntegral(self.sf, np.concatenate([self._knots, last * np.exp(steps)]))
+
+    def _restricted_mean(self, t: Array) -> Array:
+        last = self._working_time.edges[-1]
+        tabulated = self._working_time.up_to(t)
+        if np.all(t <= last):
+            return tabulated
+        span, power = np.log(np.maximum(t / last, 1)), self._tail_power(last)
+        further = times(last * self._sf(last), span * special.exprel((1 - power) * span))
+        return np.where(t == np.inf, self._excess(np.zeros(())), tabulated + further)
+
+    def _excess(self, t: Array) -> Array:
+        last = self._working_time.edges[-1]
+        power, start = self._tail_power(last), np.maximum(t, last)
+        further = np.where(power > 1 + 1e-9, times(self._sf(start), start) / (power - 1), np.inf)
+        return np.where(t == np.inf, 0, self._working_time.beyond(t) + further)
+
+    @cached_property
+    def _failed_time(self) -> RunningIntegral:
+        return RunningIntegral(
+            self.cdf, np.minimum(self._knots, self._median), negligible=1e-22 * self._median
+        )
+
+    def _deficit(self, t: Array) -> Array:
+        # Before the median, t less the time at work would cancel.
+        late = np.where(t == np.inf, t, t - self._restricted_mean(t))
+        return np.where(t <= self._median, self._failed_time.up_to(t), np.maximum(late, 0))
+
+    def _member(self, index: tuple[int, ...]) -> "Lifetime":
+        """One life of the fleet."""
+        return _Member(self, index) if self.shape else self
+
+
+class _Member(Lifetime):
+    """One life of a fleet whose parameters cannot be reached: evaluate all, keep one."""
+
+    def __init__(self, fleet: Lifetime, index: tuple[int, ...]) -> None:
+        self._fleet, self._index = fleet, (..., *index)
+
+    def _one(self, function: Callable[[Array], Array], t: Array) -> Array:
+        return function(np.reshape(t, np.shape(t) + (1,) * len(self._fleet.shape)))[self._index]
+
+    def _cdf(self, t: Array) -> Array:
+        return self._one(self._fleet._cdf, t)
+
+    def _sf(self, t: Array) -> Array:
+        return self._one(self._fleet._sf, t)
+
+    def _pdf(self, t: Array) -> Array:
+        return self._one(self._fleet._pdf, t)
+
+    def _support(self) -> tuple[Array, Array]:
+        start, end = self._fleet._support()
+        return start[self._index], end[self._index]
+
+    def _jumps(self) -> Array:
+        return self._fleet._jumps()[self._index]

@@ -1,0 +1,122 @@
+"""Any continuous SciPy distribution, frozen or of the newer kind, as a lifetime."""
+
+import warnings
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from relcore._arrays import Array
+from relcore.lifetime._base import Lifetime
+from relcore.lifetime._tail import hazard_from_density
+
+_MOST_NEGATIVE_MASS = 1e-6
+_NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}
+
+
+class SciPyLifetime(Lifetime):
+    """The distribution, given that it is not negative."""
+
+    def __init__(self, distribution: Any, name: str) -> None:
+        self._distribution, self._name = distribution, name
+        self._frozen = hasattr(distribution, "rvs")
+        with np.errstate(all="ignore"):
+            start, end = np.broadcast_arrays(*distribution.support())
+        if not np.all(start < end):
+            raise ValueError(f"{name} is not a valid distribution: check its shape, location and scale")
+        self._centre = self._call("ppf", np.asarray(0.5))
+        if not np.all(np.isfinite(self._centre)):
+            raise ValueError(f"{name} is not a valid distribution: its median is not finite")
+        self.shape = np.shape(self._centre)
+        self._ends = (
+            np.broadcast_to(np.maximum(start, 0.0), self.shape),
+            np.broadcast_to(end * 1.0, self.shape),
+        )
+        self._negative = np.where(start < 0, self._call("cdf", np.zeros(())), 0)
+        if not np.all(self._negative < _MOST_NEGATIVE_MASS):
+            raise ValueError(
+                f"{name} is negative with probability {np.max(self._negative):.3g}, and less than "
+                f"{_MOST_NEGATIVE_MASS:g} is allowed: truncate it at 0, as scipy.stats.truncnorm does"
+            )
+
+    def _call(self, method: str, x: Array) -> Array:
+        function = getattr(self._distribution, method if self._frozen else _NEWER_NAMES.get(method, method))
+        # SciPy's formulas overflow, and say so, far out in the tails. The results are checked instead.
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore", RuntimeWarning)
+            return np.asarray(function(x), dtype=float)
+
+    def _evaluate(self, method: str, t: Array, *, early: float, late: float) -> Array:
+        values = self._call(method, t)
+        if not np.any(undefined := np.isnan(values)):
+            return values
+        if np.any(undefined & (t > self._centre / 4) & (t < self._centre * 4) & (t < self._ends[1])):
+            raise ValueError(f"{self._name} is not a valid distribution: its {method} gives NaN")
+        return np.where(undefined, np.where(t < self._centre, early, late), values)
+
+    def _support(self) -> tuple[Array, Array]:
+        return self._ends
+
+    def _cdf(self, t: Array) -> Array:
+        return np.clip(
+            (self._evaluate("cdf", t, early=0, late=1) - self._negative) / (1 - self._negative), 0, 1
+        )
+
+    def _given_sf(self, t: Array) -> Array:
+        return np.clip(self._evaluate("sf", t, early=1, late=0) / (1 - self._negative), 0, 1)
+
+    def _sf_from_density(self, t: Array) -> Array:
+        return np.nan_to_num(self._pdf(t) / hazard_from_density(self._log_pdf, t))
+
+    @cached_property
+    def _rounded_tail(self) -> np.ndarray:
+        """Whether SciPy computes this survival function as 1 - F, which has no digits left at 1e-16."""
+        probe = self._call("isf", np.asarray(3e-13))
+        given = self._given_sf(probe)
+        gap = np.abs(given - self._sf_from_density(probe))
+        return (self._ends[1] == np.inf) & (gap > 1e-7 * given) & (gap < 1e-14)
+
+    def _sf(self, t: Array) -> Array:
+        survival = self._given_sf(t)
+        if np.any(small := survival < 1e-5) and np.any(self._rounded_tail):
+            better = self._sf_from_density(t)
+            return np.where(
+                small & self._rounded_tail & (np.abs(better - survival) < 1e-14), better, survival
+            )
+        return survival
+
+    def _pdf(self, t: Array) -> Array:
+        return self._evaluate("pdf", t, early=0, late=0) / (1 - self._negative)
+
+    def _log_pdf(self, t: Array) -> Array:
+        return self._evaluate("logpdf", t, early=-np.inf, late=-np.inf) - np.log1p(-self._negative)
+
+    def _ppf(self, p: Array) -> Array:
+        guess = np.clip(self._call("ppf", self._negative + p * (1 - self._negative)), *self._ends)
+        right = np.abs(self._cdf(np.nan_to_num(guess)) - p) <= 1e-9 * p
+        return guess if np.all(right) else np.where(right, guess, super()._ppf(p))
+
+    def _isf(self, p: Array) -> Array:
+        guess = np.clip(self._call("isf", p * (1 - self._negative)), *self._ends)
+        right = np.abs(self._sf(np.nan_to_num(guess)) - p) <= 1e-9 * p
+        return guess if np.all(right) else np.where(right, guess, super()._isf(p))
+
+    def _sample(self, size: tuple[int, ...], rng: np.random.Generator) -> Array:
+        def draw() -> Array:
+            if self._frozen:
+                return np.asarray(self._distribution.rvs(size=size + self.shape, random_state=rng))
+            return np.asarray(self._distribution.sample(size, rng=rng))
+
+        draws = draw()
+        while np.any(negative := draws < 0):
+            draws = np.where(negative, draw(), draws)
+        return draws
+
+    def _member(self, index: tuple[int, ...]) -> Lifetime:
+        if not (self._frozen and self.shape):
+            return super()._member(index)
+        own = {
+            key: np.broadcast_to(value, self.shape)[index] for key, value in self._distribution.kwds.items()
+        }
+        shapes = [np.broadcast_to(value, self.shape)[index] for value in self._distribution.args]
+        return SciPyLifetime(self._distribution.dist(*shapes, **own), self._name)

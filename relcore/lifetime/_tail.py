@@ -1,0 +1,43 @@
+"""The far tail of a life, where its survival function has underflowed or lost its digits."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import laguerre
+
+from relcore._arrays import Array, leading
+
+_NODES, _WEIGHTS = laguerre.laggauss(16)
+_STEP = 1e-5
+_STEEP = 1e9
+
+
+def hazard_from_density(log_pdf: Callable[[Array], Array], t: Array) -> Array:
+    """f(t) over the integral of f beyond t, from logarithms alone. NaN where the density has run out too.
+
+    In u = log(x / t) the integrand x f(x) falls nearly exponentially for light and heavy tails alike,
+    which is the case that the Gauss–Laguerre rule is made for.
+    """
+    here = log_pdf(t)
+    decay = (log_pdf(t * np.exp(-_STEP)) - log_pdf(t * np.exp(_STEP))) / (2 * _STEP) - 1
+    ratio = np.zeros(np.shape(here))
+    for node, weight in zip(_NODES, _WEIGHTS, strict=True):
+        u = node / decay
+        ratio += weight * np.exp(log_pdf(t * np.exp(u)) - here + u + node)
+    return np.where(decay > 0, decay / t / np.where(decay > _STEEP, 1, ratio), np.nan)
+
+
+def limit_of_hazard(hazard: Callable[[Array], Array], median: Array) -> Array:
+    """The limit of a failure rate, judged from its trend over the last ages at which it can be computed."""
+    rates = hazard(median * leading(2.0 ** np.arange(80), np.ndim(median)))
+    usable = np.logical_and.accumulate(np.isfinite(rates), axis=0).sum(axis=0)
+    rows = np.maximum(usable - leading([3, 2, 1], np.ndim(median)).astype(int), 0)
+    first, second, third = np.take_along_axis(rates, rows, axis=0)
+    earlier, later = np.log(second / first), np.log(third / second)
+    # A rate that settles, like a - b / t, halves its steps as the age doubles. A power of t does not.
+    settling = third - (third - second) ** 2 / (third - 2 * second + first)
+    return np.select(
+        [usable < 3, np.abs(later) < 1e-7, np.abs(later) < 0.75 * np.abs(earlier), later > 0],
+        [np.inf, third, np.maximum(settling, 0), np.inf],
+        0.0,
+    )
