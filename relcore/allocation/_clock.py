@@ -1,0 +1,50 @@
+"""The time limit and the progress bar of a search."""
+
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from relcore._checks import non_negative
+from relcore._errors import AccuracyWarning
+from relcore._progress import progress
+
+DEFAULT_SECONDS = 45.0
+
+
+class Clock:
+    """Counts the steps of a search, and remembers whether time ran out."""
+
+    def __init__(self, seconds: float, bar: Any) -> None:
+        self.seconds = seconds
+        self.ran_out = False
+        self._deadline = time.monotonic() + seconds
+        self._bar = bar
+
+    def expired(self) -> bool:
+        self._bar.update()
+        self.ran_out = time.monotonic() >= self._deadline
+        return self.ran_out
+
+    def nothing_found(self) -> TimeoutError:
+        return TimeoutError(
+            f"no design that meets the limits was found in {self.seconds:g} s; raise time_limit"
+        )
+
+
+@contextmanager
+def timed_search(description: str, time_limit: float | None) -> Iterator[Clock]:
+    """A clock for one search. A caller who set no limit is warned if the default one ends it."""
+    seconds = non_negative("time_limit", DEFAULT_SECONDS if time_limit is None else time_limit, finite=False)
+    if seconds.ndim:
+        raise TypeError("time_limit must be one number of seconds, not an array")
+    with progress(description) as bar:
+        clock = Clock(float(seconds), bar)
+        yield clock
+    if clock.ran_out and time_limit is None:
+        message = (
+            f"the search stopped unfinished after {clock.seconds:g} s, with the best that it had found; "
+            "set time_limit to search for longer, or to accept this without a warning"
+        )
+        warnings.warn(message, AccuracyWarning, stacklevel=4)

@@ -1,0 +1,63 @@
+"""Dominance: a row is not worth keeping if another fails no more often and uses no more of anything."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relcore._arrays import Array
+
+# Sums that differ in their last few bits, such as 0.1 + 0.2 and 0.3, count as one.
+_SAME = 4e-16
+_FEW_ROWS = 2000
+
+
+def _ranks(values: Array) -> NDArray[np.intp]:
+    distinct, index = np.unique(values, return_inverse=True)
+    return np.concatenate([[0], np.cumsum(np.diff(distinct) > _SAME * distinct[1:])])[index]
+
+
+def _least_below(cell: NDArray[np.intp], rival: NDArray[np.intp], values: NDArray) -> Array:
+    """For each row, the least value in any cell up to its ``rival`` cell, by running minima."""
+    sizes = cell.max(axis=1) + 1
+    axes = sizes > 1
+    shape = tuple(sizes[axes]) or (1,)
+    strides = np.cumprod([1, *shape[:0:-1]])[::-1][: axes.sum()]
+    grid = np.full(shape, np.inf)
+    np.minimum.at(grid.ravel(), strides @ cell[axes], values)
+    for axis in range(grid.ndim):
+        np.minimum.accumulate(grid, axis=axis, out=grid)
+    return np.where((rival < 0).any(axis=0), np.inf, grid.ravel()[strides @ np.maximum(rival[axes], 0)])
+
+
+def _roughly_undominated(use: Array, badness: Array) -> NDArray[np.intp]:
+    """A first cut on an even grid, which needs no sorting."""
+    side = int(len(use) ** (1 / use.shape[1]))
+    columns = np.ascontiguousarray(use.T)
+    columns = columns - columns.min(axis=1, keepdims=True)
+    cell = (columns / np.maximum(columns.max(axis=1, keepdims=True), 1e-300) * (side - 1)).astype(np.intp)
+    return np.flatnonzero(_least_below(cell, cell - 1, badness) > badness)
+
+
+def undominated(use: Array, badness: Array) -> NDArray[np.intp]:
+    """The rows to keep, from least to greatest ``badness``, in O(n log n) time.
+
+    Rows go on a grid with an axis for each resource. Where a resource takes too many values for
+    the grid, only strictly lower cells count: some dominated rows then stay, but no needed row is
+    lost. With one resource the result is exact.
+    """
+    rows = _roughly_undominated(use, badness) if len(use) > _FEW_ROWS else np.arange(len(use))
+    if len(rows) < 2:
+        return rows
+    ranks = np.array([_ranks(column) for column in use[rows].T])
+    order = np.lexsort((*ranks, badness[rows]))
+    ranks = ranks[:, order]
+    fresh = np.concatenate([[True], (ranks[:, 1:] != ranks[:, :-1]).any(axis=0)])
+    rows, ranks = rows[order[fresh]], ranks[:, fresh]
+
+    sizes = ranks.max(axis=1) + 1
+    shape, cells = sizes.copy(), 10_000 + 16.0 * len(rows)
+    for done, axis in enumerate(np.argsort(sizes)):
+        shape[axis] = min(sizes[axis], max(1, int(cells ** (1 / (len(sizes) - done)))))
+        cells /= shape[axis]
+    cell = ranks * shape[:, None] // sizes[:, None]
+    place = np.arange(len(rows), dtype=float)
+    return rows[_least_below(cell, cell - (shape < sizes)[:, None], place) >= place]

@@ -1,0 +1,123 @@
+"""The checked statement of a problem whose constraints are a function of r and n."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relcore._arrays import Array
+from relcore._errors import TooLargeError
+from relcore.structure import System
+
+Units: TypeAlias = NDArray[np.int64]
+
+MAX_COMPONENTS = 300
+_TINY = 1e-300
+
+
+@dataclass(frozen=True)
+class Point:
+    """A design, and the logarithm of its odds of failure, which is to be made least."""
+
+    r: Array
+    n: Units
+    log_odds: float
+
+
+def log_odds(works: float, fails: float) -> float:
+    """Orders designs as reliability does, and keeps its digits near both 0 and 1."""
+    return float(np.log(max(fails, _TINY)) - np.log(max(works, _TINY)))
+
+
+def checked_system(system: System) -> System:
+    if not isinstance(system, System):
+        raise TypeError(f"system must be a System, such as series(...) gives, not {system!r:.60}")
+    if len(system.components) > MAX_COMPONENTS:
+        raise TooLargeError(
+            f"the system has {len(system.components):,} components and the limit is {MAX_COMPONENTS}; "
+            "group them into subsystems, or list part types for allocate_redundancy"
+        )
+    return system
+
+
+def read_bounds(
+    name: str, bounds: Any, system: System, check: Callable[[str, Any], Array]
+) -> tuple[Array, Array]:
+    """The lows and the highs, from one pair, a pair for each component or a mapping by name."""
+    components = system.components
+    if isinstance(bounds, Mapping):
+        if missing := [component for component in components if component not in bounds]:
+            raise ValueError(f"{name} has no entry for component {missing[0]!r}")
+        bounds = [bounds[component] for component in components]
+    pairs = check(name, bounds)
+    if pairs.shape not in ((2,), (len(components), 2)):
+        raise ValueError(
+            f"{name} must be one (low, high) pair, or one for each of the {len(components)} components, "
+            f"not of shape {pairs.shape}"
+        )
+    low, high = np.broadcast_to(pairs, (len(components), 2)).T.copy()
+    for i in np.flatnonzero(low > high):
+        raise ValueError(f"{name} of component {components[i]!r} has low {low[i]:g} above high {high[i]:g}")
+    return low, high
+
+
+class Programme:
+    """Evaluates designs, and remembers the one that came nearest to meeting the constraints."""
+
+    def __init__(self, system: System, constraints: Callable[[Array, Units], Any]) -> None:
+        self.system, self._constraints = system, constraints
+        self._names: list[Any] | None = None
+        self._nearest: Array | None = None
+
+    def slacks(self, r: Array, n: Units) -> Array:
+        """The caller's slacks. One that is NaN, as a cost may be at r = 1, counts as broken."""
+        with np.errstate(all="ignore"):
+            given = self._constraints(r.copy(), n.copy())
+        try:
+            values = np.asarray(list(given.values()) if isinstance(given, Mapping) else given).ravel()
+        except ValueError:
+            values = np.asarray(None)
+        if values.dtype.kind not in "iuf":
+            raise TypeError(f"constraints must return numbers, each at least 0 when met, not {given!r:.80}")
+        if self._names is None:
+            self._names = list(given) if isinstance(given, Mapping) else list(range(len(values)))
+        if len(values) != len(self._names):
+            raise ValueError(
+                f"constraints returned {len(self._names)} slacks at first, and now {len(values)}"
+            )
+        return np.fmax(values, -np.inf)
+
+    def feasible(self, r: Array, n: Units) -> bool:
+        slacks = self.slacks(r, n)
+        if (slacks >= 0).all():
+            return True
+        if self._nearest is None or _shortfall(slacks) < _shortfall(self._nearest):
+            self._nearest = slacks
+        return False
+
+    def gradient(self, r: Array, n: Units) -> tuple[float, float, Array]:
+        """Reliability, unreliability, and the derivatives of the first by each subsystem's reliability."""
+        down = (1 - r) ** n
+        return self.system._gradient(1 - down, down)
+
+    def point(self, r: Array, n: Units) -> Point:
+        return Point(r, n, log_odds(*self.gradient(r, n)[:2]))
+
+    def impossible(self) -> ValueError:
+        assert self._names is not None and self._nearest is not None
+        broken = ", ".join(
+            f"constraint {name!r} has slack {slack:.6g}"
+            if slack > -np.inf
+            else f"constraint {name!r} is not finite"
+            for name, slack in zip(self._names, self._nearest, strict=True)
+            if slack < 0
+        )
+        return ValueError(
+            f"no design within the bounds was found to meet the constraints: at the nearest, {broken}"
+        )
+
+
+def _shortfall(slacks: Array) -> tuple[int, float]:
+    return int((slacks < 0).sum()), float(-slacks[slacks < 0].sum())
