@@ -1,1 +1,18 @@
-__all__: list[str] = []
+"""Replacement, ordering and inspection policies."""
+
+from relcore.maintenance._age import AgeReplacement
+from relcore.maintenance._block import BlockReplacement
+from relcore.maintenance._minimal_repair import MinimalRepair
+from relcore.maintenance._ordering import OrderAndReplace, OrderToStock
+from relcore.maintenance._policy import Optimum
+from relcore.maintenance._shortage import ShortageReplacement
+
+__all__ = [
+    "AgeReplacement",
+    "BlockReplacement",
+    "MinimalRepair",
+    "Optimum",
+    "OrderAndReplace",
+    "OrderToStock",
+    "ShortageReplacement",
+]

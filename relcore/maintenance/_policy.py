@@ -1,0 +1,145 @@
+"""What all interval policies share.
+
+By the renewal–reward theorem, Aoki et al. (1), the long-run cost rate of a policy is the mean cost of a
+cycle over its mean length. A policy states those two, their derivatives, and how to play a cycle out.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relcore import _checks
+from relcore._arrays import Array, Seed, Value, plain, stack_rows
+from relcore._errors import TooLargeError
+from relcore._estimate import Estimate, estimate_ratio
+from relcore.lifetime._adapter import checked_duration
+from relcore.lifetime._base import Lifetime
+from relcore.maintenance._search import global_minimum, widened
+
+_MOST_CYCLES = 30_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum:
+    """The best ``interval`` of a policy and its ``cost_rate``: numbers, or arrays for a fleet.
+
+    The interval is ``inf`` when acting never pays, and 0 when acting at once is best.
+
+    >>> from scipy import stats
+    >>> from relcore import AgeReplacement
+    >>> AgeReplacement(life=stats.expon(scale=50), failure_cost=5, preventive_cost=1).optimize()
+    Optimum(interval=inf, cost_rate=0.1)
+    """
+
+    interval: Value
+    cost_rate: Value
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class IntervalPolicy(ABC):
+    # Rates this close, relatively, are equal within the accuracy of the integrals.
+    _TIE: ClassVar[float] = 1e-11
+    _DURATIONS: ClassVar[tuple[str, ...]] = ("life",)
+
+    def __post_init__(self) -> None:
+        """Check every field. A duration ``x`` stays as given, and its adapter is kept as ``_x``."""
+        shapes = {}
+        for name in (field.name for field in fields(self)):
+            if name in self._DURATIONS:
+                life = checked_duration(name, getattr(self, name))
+                self._keep(f"_{name}", life)
+                shapes[name] = life.shape
+            else:
+                value = self._checked(name, getattr(self, name))
+                self._keep(name, plain(value))
+                shapes[name] = value.shape
+        self._keep("_shape", _checks.common_shape(**shapes))
+
+    def _checked(self, name: str, value: Any) -> Array:
+        return _checks.non_negative(name, value)
+
+    def _keep(self, name: str, value: Any) -> None:
+        object.__setattr__(self, name, value)
+
+    # Set by __post_init__. ClassVar keeps them out of the dataclass's fields.
+    _life: ClassVar[Lifetime]
+    _shape: ClassVar[tuple[int, ...]]
+
+    def cost_rate(self, interval: ArrayLike) -> Value:
+        """The long-run cost per unit time at this interval, which may be an array, 0 or ``inf``."""
+        intervals = self._intervals(interval)
+        with np.errstate(all="ignore"):
+            rates = self._rate(intervals)
+        if np.any(np.isnan(rates)):
+            raise ValueError("the cost rate is past the range of floating-point numbers at this interval")
+        return plain(rates)
+
+    def optimize(self) -> Optimum:
+        """The interval with the least cost rate of all, and that rate."""
+        with np.errstate(all="ignore"):
+            grid = stack_rows(self._shape, self._trial_intervals())
+            interval, rate = global_minimum(self._rate, self._slope, grid, tie=self._TIE)
+        return Optimum(interval=plain(interval), cost_rate=plain(rate))
+
+    def simulate(self, interval: ArrayLike, *, cycles: int = 100_000, rng: Seed = None) -> Estimate:
+        """Estimate the cost rate by playing out ``cycles`` cycles, event by event."""
+        intervals, cycles = self._intervals(interval), _checks.count("cycles", cycles, least=2)
+        if cycles * intervals.size > _MOST_CYCLES:
+            raise TooLargeError(
+                f"cycles times the size of the fleet is {cycles * intervals.size:,}, and the limit is "
+                f"{_MOST_CYCLES:,}: simulate in parts, or use cost_rate"
+            )
+        with np.errstate(all="ignore"):
+            length = self._simulated_length(intervals)
+            rule = "one at which a cycle has a finite mean length above 0 (cost_rate gives the limit)"
+            _checks.require("interval", intervals, (length > 0) & (length < np.inf), rule)
+            costs, lengths = np.broadcast_arrays(*self._play(intervals, cycles, _checks.generator(rng)))
+        return estimate_ratio(costs, lengths)
+
+    @abstractmethod
+    def _cycle_cost(self, interval: Array) -> Array: ...
+
+    @abstractmethod
+    def _cycle_length(self, interval: Array) -> Array: ...
+
+    @abstractmethod
+    def _marginals(self, interval: Array) -> tuple[Array, Array | float]:
+        """The derivatives of a cycle's cost and length, both over any one positive factor."""
+
+    @abstractmethod
+    def _play(self, interval: Array, cycles: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        """The cost and length of simulated cycles, along a new first axis."""
+
+    def _rate_at_infinity(self) -> Array:
+        return np.divide(self._cycle_cost(np.asarray(np.inf)), self._cycle_length(np.asarray(np.inf)))
+
+    def _trial_intervals(self) -> Array:
+        return widened(self._life._landmarks)
+
+    def _simulated_length(self, interval: Array) -> Array:
+        return self._cycle_length(interval)
+
+    def _intervals(self, interval: ArrayLike) -> Array:
+        intervals = _checks.non_negative("interval", interval, finite=False)
+        return np.broadcast_to(intervals, _checks.common_shape(interval=intervals.shape, policy=self._shape))
+
+    def _rate(self, interval: Array) -> Array:
+        if np.any(endless := interval == np.inf):
+            if np.all(endless):
+                return np.broadcast_to(self._rate_at_infinity(), interval.shape).copy()
+            return np.where(endless, self._rate_at_infinity(), self._rate(np.where(endless, 0, interval)))
+        cost, length = self._cycle_cost(interval), self._cycle_length(interval)
+        if np.any(instant := (cost == 0) & (length == 0)):
+            return np.where(instant, np.divide(*self._marginals(interval)), cost / length)
+        return cost / length
+
+    def _slope(self, interval: Array) -> Array:
+        marginal_cost, marginal_length = self._marginals(interval)
+        gain, loss = (
+            marginal_cost * self._cycle_length(interval),
+            self._cycle_cost(interval) * marginal_length,
+        )
+        return (gain - loss) / (np.abs(gain) + np.abs(loss) + 1e-305)
