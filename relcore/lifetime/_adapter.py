@@ -1,6 +1,5 @@
 """The one place that decides what counts as a duration."""
 
-import copy
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -59,7 +58,8 @@ def checked_duration(name: str, value: Duration, *, may_be_zero: bool = False) -
             )
         return _from_frozen(name, family() if value is family else value)
     if not isinstance(value, type) and all(hasattr(value, method) for method in ("ccdf", "icdf", "sample")):
-        return SciPyLifetime(copy.deepcopy(value), name)
+        # Not a copy: copying stats.Normal(mu=..., sigma=...) gives the standard normal.
+        return SciPyLifetime(value, name)
     try:
         return Fixed((_checks.non_negative if may_be_zero else _checks.positive)(name, value))
     except TypeError:
