@@ -1,0 +1,38 @@
+"""Scripts and images, all served from the site itself."""
+
+import shutil
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+
+_BOKEH_FILES = ("bokeh.min.js", "bokeh-widgets.min.js")
+
+
+def _prepare(app: Sphinx) -> None:
+    # Figures arrive inside the notebooks' output. As files they are cached, and open at full size.
+    app.builder.supported_data_uri_images = False
+    # The extension only copies files, but does not declare that this is safe in parallel.
+    mathjax = app.extensions["sphinx-mathjax-offline"]
+    mathjax.parallel_read_safe = mathjax.parallel_write_safe = True
+
+
+def _load_bokeh(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    if 'class="explorer"' in context.get("body", ""):
+        for name in _BOKEH_FILES:
+            app.add_js_file(f"bokeh/{name}", loading_method="defer")
+
+
+def _copy_bokeh(app: Sphinx) -> None:
+    if app.builder.format == "html":
+        folder = Path(app.outdir, "_static", "bokeh")
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in _BOKEH_FILES:
+            shutil.copyfile(str(resources.files("bokeh") / "server/static/js" / name), folder / name)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("builder-inited", _prepare)
+    app.connect("builder-inited", _copy_bokeh)
+    app.connect("html-page-context", _load_bokeh)

@@ -1,0 +1,40 @@
+"""What kind of build this is. ``run.py`` says so through the environment."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+
+
+def is_partial() -> bool:
+    """Whether only some pages are built, so that links to the others cannot resolve."""
+    return bool(os.environ.get("RELCORE_PARTIAL"))
+
+
+def is_accepting() -> bool:
+    return bool(os.environ.get("RELCORE_ACCEPT"))
+
+
+def _configure(app: Sphinx, config: Config) -> None:
+    root = Path(app.srcdir)
+    config.bibtex_bibfiles = sorted(
+        p.relative_to(root).as_posix() for p in root.glob("chapters/reference/bib/*.bib")
+    )
+    if is_partial():
+        config.suppress_warnings = [*config.suppress_warnings, "ref", "myst.xref_missing", "toc.excluded"]
+    else:
+        # Jupyter Book has no option for it. Where processes cannot fork, Sphinx reads serially anyway.
+        app.parallel = min(os.cpu_count() or 1, 4)
+
+
+def _every_page(app: Sphinx, env: BuildEnvironment, *changes: Any) -> set[str]:
+    # Sphinx cannot see a change in relcore, so no page is ever up to date.
+    return set(env.found_docs)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("config-inited", _configure, priority=100)
+    app.connect("env-get-outdated", _every_page)

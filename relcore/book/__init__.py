@@ -1,0 +1,5 @@
+"""What a notebook of the book uses to check itself. It needs the ``book`` extra."""
+
+from relcore.book._chapter import Chapter
+
+__all__ = ["Chapter"]

@@ -1,0 +1,143 @@
+"""A figure with sliders that needs no server: every setting is computed in advance, and the page picks one."""
+
+import html
+import itertools
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.figure import Figure
+
+from relcore._arrays import Array
+from relcore.book._text import formatted
+from relcore.plot import COLOURS
+
+Curves = Mapping[str, tuple[Any, Any]]
+_DASHES = ("solid", "dashed", "dashdot", "dotted")
+
+_PICK_FRAME = """
+const frame = frames[sliders.reduce((index, slider) => index * (slider.end + 1) + slider.value, 0)];
+sources.forEach((source, i) => { source.data = {x: frame[i][0], y: frame[i][1]}; });
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explorer:
+    sliders: Mapping[str, Sequence[float]]
+    frames: list[dict[str, Array]]
+    start: tuple[int, ...]
+    x_label: str
+    y_label: str
+    y_range: tuple[float, float] | None
+    log: str
+
+    @property
+    def opening(self) -> dict[str, Array]:
+        return self.frames[int(np.ravel_multi_index(self.start, [len(v) for v in self.sliders.values()]))]
+
+    def _looks(self) -> list[tuple[str, str, str | None]]:
+        """Each curve's label, colour and dash. A curve that is never more than one point is a dot."""
+        looks, colours, dashes = [], itertools.cycle(COLOURS.values()), itertools.cycle(_DASHES)
+        for label in self.opening:
+            dot = all(frame[label].shape[1] <= 1 for frame in self.frames)
+            looks.append((label, next(colours), None if dot else next(dashes)))
+        return looks
+
+    def still(self) -> Figure:
+        """The opening setting, for print."""
+        figure, ax = plt.subplots()
+        for label, colour, dash in self._looks():
+            ax.plot(
+                *self.opening[label], color=colour, label=label, ls=dash or "", marker="" if dash else "o"
+            )
+        settings = zip(self.sliders.items(), self.start, strict=True)
+        ax.set_title(
+            ", ".join(f"{name}: {values[i]:g}" for (name, values), i in settings), fontsize=9, wrap=True
+        )
+        ax.set(xscale=self._scale("x"), yscale=self._scale("y"), xlabel=self.x_label, ylabel=self.y_label)
+        ax.set_ylim(self.y_range)
+        ax.legend()
+        return figure
+
+    def _scale(self, axis: str) -> Any:
+        return "log" if axis in self.log else "linear"
+
+    def _layout(self) -> Any:
+        from bokeh import layouts, models, plotting
+
+        plot: Any = plotting.figure(  # type: ignore[call-arg]
+            height=380,
+            sizing_mode="stretch_width",
+            tools="",
+            toolbar_location=None,
+            x_axis_label=self.x_label,
+            y_axis_label=self.y_label,
+            x_axis_type=self._scale("x"),
+            y_axis_type=self._scale("y"),
+            y_range=models.Range1d(*self.y_range) if self.y_range else models.DataRange1d(),
+        )
+        plot.axis.axis_label_text_font_style = "normal"
+        frames = [
+            [np.where(np.isfinite(c), c, np.nan).astype("float32") for c in f.values()] for f in self.frames
+        ]
+        sources, items = [], []
+        for label, colour, dash in self._looks():
+            x, y = np.where(np.isfinite(self.opening[label]), self.opening[label], np.nan)
+            sources.append(source := models.ColumnDataSource({"x": x, "y": y}))
+            if dash:
+                glyph = plot.line("x", "y", source=source, color=colour, line_width=2.5, line_dash=dash)
+            else:
+                glyph = plot.scatter("x", "y", source=source, color=colour, size=11)
+            items.append((label, [glyph]))
+        plot.add_layout(models.Legend(items=items, ncols=2, border_line_color=None, padding=0), "above")
+        sliders = []
+        for (name, values), index in zip(self.sliders.items(), self.start, strict=True):
+            labels = {"labels": [formatted(value, "g") for value in values]}
+            ticks = models.CustomJSTickFormatter(args=labels, code="return labels[Math.round(tick)]")
+            size: dict[str, Any] = {
+                "start": 0,
+                "end": len(values) - 1,
+                "step": 1,
+                "sizing_mode": "stretch_width",
+            }
+            sliders.append(models.Slider(title=name, value=index, format=ticks, margin=(4, 14), **size))
+        pairs = [[list(curve) for curve in frame] for frame in frames]
+        pick = models.CustomJS(
+            args={"frames": pairs, "sliders": sliders, "sources": sources}, code=_PICK_FRAME
+        )
+        for slider in sliders:
+            slider.js_on_change("value", pick)
+        return layouts.column(*sliders, plot, sizing_mode="stretch_width")
+
+    def html(self, label: str, alt: str, *, standalone: bool) -> str:
+        """The explorer as HTML. The site loads Bokeh itself; anywhere else it comes along in a frame."""
+        from bokeh import embed, resources
+
+        if standalone:
+            page = html.escape(embed.file_html(self._layout(), resources.INLINE, alt))
+            height = 420 + 55 * len(self.sliders)
+            return (
+                f'<iframe srcdoc="{page}" title="{html.escape(alt)}" width="100%" height="{height}"></iframe>'
+            )
+        item = json.dumps(embed.json_item(self._layout(), label)).replace("<", "\\u003c")
+        return (
+            f'<div class="explorer" id="{html.escape(label)}" role="group" aria-label="{html.escape(alt)}"></div>\n'
+            f'<script>addEventListener("load", () => Bokeh.embed.embed_item({item}));</script>'
+        )
+
+
+def compute_frames(
+    curves: Callable[..., Curves], sliders: Mapping[str, Sequence[float]]
+) -> list[dict[str, Array]]:
+    if not sliders or any(len(values) < 2 for values in sliders.values()):
+        raise ValueError("sliders must give at least two values for each slider")
+    frames = [
+        {label: np.array(xy, dtype=float).reshape(2, -1) for label, xy in curves(*setting).items()}
+        for setting in itertools.product(*sliders.values())
+    ]
+    if any(list(frame) != list(frames[0]) for frame in frames):
+        raise ValueError("curves must return the same labels at every setting")
+    return frames

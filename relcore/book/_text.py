@@ -1,0 +1,58 @@
+"""Numbers and tables as a reader sees them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from IPython.display import Markdown
+
+from relcore._estimate import Estimate
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class Quoted(str):
+    """Text for the prose, which takes a value's repr."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def escaped(text: str) -> str:
+    """Text that Markdown, MyST and HTML will all leave alone."""
+    return re.sub(r"([\\`*_{}\[\]<>|$&~#!:@])", r"\\\1", " ".join(text.split()))
+
+
+def formatted(value: Any, spec: str) -> str:
+    """``format(value, spec)`` with true minus signs, powers of ten and infinity."""
+    if isinstance(value, Estimate):
+        return f"{formatted(value.value, spec)} ± {formatted(value.stderr, spec if spec[-1:] in 'f%' else '.1g')}"
+    if isinstance(value, str):
+        return value
+    if np.isnan(float(value)):
+        raise ValueError("a number for the page is NaN")
+    text = "∞" if value == np.inf else "-∞" if value == -np.inf else format(value, spec)
+    power = re.fullmatch(r"(.*)e([-+]\d+)", text)
+    if power:
+        text = f"{power[1]}\u00a0×\u00a010{str(int(power[2])).translate(_SUPERSCRIPTS)}"
+    # A value that rounds to zero has no sign.
+    return text.lstrip("-") if not re.search("[1-9∞]", text) else text.replace("-", "−")
+
+
+def table_markdown(columns: Mapping[str, Sequence[Any]], formats: Mapping[str, str]) -> str:
+    def cell(value: Any, header: str) -> str:
+        if isinstance(value, Markdown):
+            return str(value.data)
+        return "–" if value is None else escaped(formatted(value, formats[header]))
+
+    def is_text(values: Sequence[Any]) -> bool:
+        return all(isinstance(value, str | Markdown | None) for value in values) and any(
+            isinstance(value, Markdown) or re.search(r"[^\W\d]", value or "") for value in values
+        )
+
+    rows = [list(columns), [":--" if is_text(values) else "--:" for values in columns.values()]]
+    rows += zip(
+        *([cell(value, header) for value in values] for header, values in columns.items()), strict=True
+    )
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)

@@ -1,0 +1,1 @@
+"""Problems and data from the literature, each with its citation."""
