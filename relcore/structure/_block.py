@@ -1,11 +1,11 @@
 """How a system was put together: a block holds components and other blocks."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from relcore.structure._circuit import Circuit, Gate
-from relcore.structure._diagram import Diagram
+from relcore.structure._graph import Graph
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -13,7 +13,7 @@ class Block:
     """``parts`` are names and blocks. The ``rule`` is k for "at least k work", a diagram or a graph."""
 
     rule: Any
-    parts: tuple[Any, ...] = field(default=())
+    parts: tuple[Any, ...] = ()
 
 
 def inside_out(top: Block) -> tuple[list[Hashable], list[Block]]:
@@ -33,14 +33,44 @@ def inside_out(top: Block) -> tuple[list[Hashable], list[Block]]:
     return list(names), blocks
 
 
-def to_circuit(top: Block) -> Circuit:
+def to_circuit(top: Block, *, compile_networks: bool = True) -> Circuit:
     names, blocks = inside_out(top)
-    signal = {part: index for index, part in enumerate([*names, *blocks])}
-    gates = []
+    signal: dict[Any, int] = {name: index for index, name in enumerate(names)}
+    gates: list[Gate] = []
     for block in blocks:
-        rule, parts = block.rule, block.parts
-        if not isinstance(rule, int | Diagram):
-            rule, order = rule.compiled
-            parts = tuple(parts[index] for index in order)
-        gates.append(Gate(rule, tuple(signal[part] for part in parts)))
+        inputs = [signal[part] for part in block.parts]
+        if isinstance(block.rule, Graph) and compile_networks:
+            inner = block.rule.circuit
+            for rule, sources in inner.gates:
+                gates.append(Gate(rule, tuple(inputs[source] for source in sources)))
+                inputs.append(len(names) + len(gates) - 1)
+        else:
+            gates.append(Gate(block.rule, tuple(inputs)))
+        signal[block] = len(names) + len(gates) - 1
     return Circuit(len(names), gates, signal[top])
+
+
+def dual_block(top: Block) -> Block:
+    """The same blocks with the roles of working and failing exchanged."""
+    made: dict[Any, Any] = {}
+    for block in inside_out(top)[1]:
+        rule = block.rule
+        dual = len(block.parts) - rule + 1 if isinstance(rule, int) else rule.dual()
+        made[block] = Block(dual, tuple(made.get(part, part) for part in block.parts))
+    return made[top]
+
+
+def pack(top: Block) -> list[tuple[Any, list[tuple[bool, Any]]]]:
+    """The blocks as a flat list, since pickling them as they are would recurse."""
+    blocks = inside_out(top)[1]
+    place = {block: index for index, block in enumerate(blocks)}
+    return [
+        (block.rule, [(part in place, place.get(part, part)) for part in block.parts]) for block in blocks
+    ]
+
+
+def unpack(packed: list[tuple[Any, list[tuple[bool, Any]]]]) -> Block:
+    blocks: list[Block] = []
+    for rule, parts in packed:
+        blocks.append(Block(rule, tuple(blocks[part] if inner else part for inner, part in parts)))
+    return blocks[-1]

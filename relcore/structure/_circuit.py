@@ -5,20 +5,23 @@ list needs no recursion, however deep the system is.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relcore.structure._diagram import Diagram, from_rows
+from relcore.structure._diagram import from_rows
 
 NOT = from_rows(1, [(0, 1, 0)], root=2)
 
 
 class Gate(NamedTuple):
-    """The ``rule`` is a number k, for "at least k inputs are 1", or any function as a diagram."""
+    """The ``rule`` is a number k, for "at least k inputs are 1", or any function as a diagram.
 
-    rule: int | Diagram
+    In a circuit that is only simulated it may also be a network, which need not be compiled.
+    """
+
+    rule: Any
     inputs: tuple[int, ...]
 
 
@@ -35,8 +38,8 @@ class Circuit:
         signals[: self.components] = states
         for signal, (rule, inputs) in enumerate(self.gates, self.components):
             given = signals[list(inputs)]
-            if isinstance(rule, Diagram):
-                signals[signal] = rule.decide(list(given), samples)
+            if not isinstance(rule, int):
+                signals[signal] = rule.decide(given)
             elif rule == 1:
                 signals[signal] = given.any(axis=0)
             elif rule == len(inputs):

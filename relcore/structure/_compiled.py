@@ -15,13 +15,22 @@ from relcore._arrays import Array
 from relcore.structure._diagram import Diagram
 
 _CELLS_AT_ONCE = 20_000_000
+_LONG = 30
 
 
 class Module(NamedTuple):
-    """A diagram, and the signal that each of its levels tests."""
+    """A diagram, and the signal that each of its levels tests. A k-out-of-n block is ``symmetric``."""
 
     diagram: Diagram
     inputs: tuple[int, ...]
+    symmetric: bool = False
+
+    @property
+    def kind(self) -> str | None:
+        """Whether this is a plain "series" or "parallel" block."""
+        if not (self.symmetric and len(self.diagram) == len(self.inputs) > 0):
+            return None
+        return "parallel" if self.diagram.low[self.diagram.root] else "series"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +45,25 @@ class Compiled:
         return sum(len(module.diagram) for module in self.modules)
 
     def dual(self) -> "Compiled":
-        return Compiled(self.components, [Module(diagram.dual(), inputs) for diagram, inputs in self.modules])
+        return Compiled(
+            self.components, [module._replace(diagram=module.diagram.dual()) for module in self.modules]
+        )
 
     def signals(self, up: Sequence[Any], down: Sequence[Any]) -> tuple[list[Any], list[Any]]:
         """The chances that each component and each module works, and that it has failed."""
         ups, downs = list(up), list(down)
-        for diagram, inputs in self.modules:
-            given = [ups[i] for i in inputs], [downs[i] for i in inputs]
-            # Multiplying copies a row out of its table, which can then be freed.
-            ups.append(1.0 * diagram.chances(*given, 1)[diagram.root])
-            downs.append(1.0 * diagram.chances(*given, 0)[diagram.root])
+        for module in self.modules:
+            diagram = module.diagram
+            given = [ups[i] for i in module.inputs], [downs[i] for i in module.inputs]
+            if diagram.width > _LONG and module.kind == "series":
+                works, fails = _all_and_not_all(*given)
+            elif diagram.width > _LONG and module.kind == "parallel":
+                fails, works = _all_and_not_all(*given[::-1])
+            else:
+                # Multiplying copies a row out of its table, which can then be freed.
+                works, fails = (1.0 * diagram.chances(*given, end)[diagram.root] for end in (1, 0))
+            ups.append(works)
+            downs.append(fails)
         return ups, downs
 
     def chances(self, up: Array, down: Array) -> tuple[Array, Array]:
@@ -67,7 +85,7 @@ class Compiled:
     def gradient(self, up: list[float], down: list[float]) -> tuple[float, float, Array]:
         """Reliability, unreliability and the derivatives of the first, by the chain rule."""
         ups, downs, local = list(up), list(down), []
-        for diagram, inputs in self.modules:
+        for diagram, inputs, _ in self.modules:
             given = [ups[i] for i in inputs], [downs[i] for i in inputs]
             works, fails = diagram.chances(*given, 1), diagram.chances(*given, 0)
             ups.append(works[diagram.root])
@@ -86,3 +104,11 @@ class Compiled:
             for signal, factor in zip(self.modules[index].inputs, local[index], strict=True):
                 total[signal] = total[self.components + index] * factor
         return total[: self.components]
+
+
+def _all_and_not_all(chances: Sequence[Any], complements: Sequence[Any]) -> tuple[Any, Any]:
+    """The product of many chances and its complement, each from the side that has the digits."""
+    on, off = np.array(chances), np.array(complements)
+    with np.errstate(divide="ignore"):
+        logarithm = np.where(off < 0.5, np.log1p(-np.minimum(off, 0.5)), np.log(on)).sum(axis=0)
+    return np.exp(logarithm), np.abs(np.expm1(logarithm))

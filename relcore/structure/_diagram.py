@@ -5,7 +5,7 @@ of reaching a given terminal from a node is :math:`p\,h_{high} + q\,h_{low}`. No
 subtracted, so a chance of 1e-25 keeps all its digits.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from relcore._errors import TooLargeError
 
-Indices: TypeAlias = NDArray[np.int64]
+Indices: TypeAlias = NDArray[np.signedinteger[Any]]
 
 MAX_NODES = 40_000_000
 # Below this many nodes a level, a Python loop beats a NumPy call for each level.
@@ -66,7 +66,9 @@ class Diagram:
         table = np.zeros((len(self.level), *np.shape(up[0])))
         table[terminal] = 1
         for level, nodes in self.layers:
-            table[nodes] = up[level] * table[self.high[nodes]] + down[level] * table[self.low[nodes]]
+            table[nodes] = up[level] * table.take(self.high[nodes], 0) + down[level] * table.take(
+                self.low[nodes], 0
+            )
         return table
 
     def slopes(self, up: Sequence[float], down: Sequence[float], chances: Any) -> list[float]:
@@ -88,19 +90,40 @@ class Diagram:
             np.add.at(reach, lows, here * down[level])
         return slopes
 
-    def decide(self, states: Sequence[NDArray[np.bool_]], samples: int) -> NDArray[np.bool_]:
-        """The function's value in each of ``samples`` states, given one vector for each input."""
-        node = np.full(samples, self.root)
+    def decide(self, states: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """The function's value for each column of ``states``, which has a row for each input."""
+        node = np.full(states.shape[1], self.root)
         for level, _ in reversed(self.layers):
             onward = np.where(states[level], self.high[node], self.low[node])
             node = np.where(self.level[node] == level, onward, node)
         return node == 1
+
+    def fold(self, terminals: NDArray[Any], step: Callable[[int, Any, Any], Any]) -> NDArray[Any]:
+        """A value for every node, from the bottom up, by ``step(level, low values, high values)``."""
+        table = np.empty((len(self.level), *terminals.shape[1:]), terminals.dtype)
+        table[:2] = terminals
+        for level, nodes in self.layers:
+            table[nodes] = step(level, table[self.low[nodes]], table[self.high[nodes]])
+        return table
 
     def dual(self) -> "Diagram":
         """The diagram of 1 - f(1 - x)."""
         low, high = (np.where(child < 2, 1 - child, child) for child in (self.high, self.low))
         low[:2] = high[:2] = (0, 1)
         return Diagram(self.width, self.level, low, high, self.root if self.root > 1 else 1 - self.root)
+
+
+def distinct(keys: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
+    """The sorted distinct keys, and the place of each key among them: a leaner ``np.unique``."""
+    order = keys.argsort()
+    keys = keys[order]
+    fresh = np.empty(len(keys), bool)
+    fresh[:1] = False
+    np.not_equal(keys[1:], keys[:-1], out=fresh[1:])
+    place = np.empty(len(keys), np.int64)
+    place[order] = fresh.cumsum()
+    fresh[:1] = True
+    return keys[fresh], place
 
 
 def from_rows(width: int, rows: Sequence[tuple[int, int, int]], root: int) -> Diagram:
@@ -135,15 +158,15 @@ def from_layers(layers: list[tuple[NDArray[Any], NDArray[Any]]]) -> Diagram:
     and 2 + i for the i-th state of the next level. The list is emptied, to free memory.
     """
     width = len(layers)
-    levels, lows, highs = [np.full(2, width)], [np.arange(2)], [np.arange(2)]
+    levels, lows, highs = ([np.array(pair, np.int32)] for pair in ([width, width], [0, 1], [0, 1]))
     node, size = np.arange(2), 2
     while layers:
         low, high = (node[arcs] for arcs in layers.pop())
         tests = low != high
-        keys, place = np.unique(low[tests] << 32 | high[tests], return_inverse=True)
+        keys, place = distinct(low[tests] << 32 | high[tests])
         low[tests] = size + place
         node, size = np.r_[0, 1, low], size + len(keys)
-        levels.append(np.full(len(keys), len(layers)))
-        lows.append(keys >> 32)
-        highs.append(keys & 0xFFFFFFFF)
+        levels.append(np.full(len(keys), len(layers), np.int32))
+        lows.append((keys >> 32).astype(np.int32))
+        highs.append((keys & 0xFFFFFFFF).astype(np.int32))
     return Diagram(width, np.concatenate(levels), np.concatenate(lows), np.concatenate(highs), int(node[2]))

@@ -1,39 +1,279 @@
-"""A system of components that each work or have failed."""
+"""A system of components that each work or have failed: the public face of every method."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from relcore._arrays import Array, Value, plain
-from relcore.structure._block import Block, inside_out, to_circuit
+from relcore import _checks
+from relcore._arrays import Array, Seed, Value, plain
+from relcore._estimate import Estimate
+from relcore.lifetime import Lifetime
+from relcore.structure import _bounds, _importance, _polynomial, _simulation, _terms
+from relcore.structure._block import Block, dual_block, inside_out, pack, to_circuit, unpack
+from relcore.structure._bounds import Bounds
 from relcore.structure._compile import compile_circuit
 from relcore.structure._compiled import Compiled
-from relcore.structure._inputs import Chances, probabilities
+from relcore.structure._factoring import PIVOT, factoring
+from relcore.structure._inputs import Chances, by_name, choice, listing, probabilities
+from relcore.structure._life import SystemLife
+from relcore.structure._minimal import MinimalSets
+
+_METHODS = ("bdd", "inclusion_exclusion", "disjoint_products", "factoring", "expansion")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class System:
-    """A monotone system."""
+    r"""A monotone structure function :math:`z = \phi(X)` of independent components.
+
+    Its reliability function is equation (4) of the OR Wiki article:
+
+    .. math:: R_S = h(R_1, \dots, R_n) = E\,\phi(X).
+
+    Make one with :func:`series`, :func:`parallel`, :func:`k_out_of_n`, :func:`from_paths`,
+    :func:`from_cuts`, :func:`from_function` or :func:`network`. It is compiled at first use, once.
+
+    Wherever a method takes ``p`` (chances of working) or ``q`` (of having failed), give one number
+    for all components or a mapping by name. Values may be arrays, which broadcast.
+
+    Examples
+    --------
+    >>> from relcore import from_paths
+    >>> bridge = from_paths([[1, 4], [2, 5], [1, 3, 5], [2, 3, 4]])
+    >>> bridge.reliability([0.5, 0.9]).round(12)
+    array([0.5    , 0.97848])
+    >>> bridge.polynomial("p")
+    2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
+    >>> sorted(sorted(cut) for cut in bridge.minimal_cuts())
+    [[1, 2], [1, 3, 5], [2, 3, 4], [4, 5]]
+    """
 
     _block: Block
 
+    def __post_init__(self) -> None:
+        if not isinstance(self._block, Block):
+            raise TypeError(
+                "make a System with series, parallel, k_out_of_n, from_paths, from_cuts or network"
+            )
+
+    def __repr__(self) -> str:
+        return f"<System of {listing(self.components)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (pack(self._block),)
+
     @cached_property
     def components(self) -> tuple[Hashable, ...]:
+        """Every name given, relevant or not, in order of first mention."""
         return tuple(inside_out(self._block)[0])
+
+    @property
+    def irrelevant_components(self) -> tuple[Hashable, ...]:
+        """The components whose state never matters. Strictly, a coherent system has none."""
+        tested = [np.isin(np.arange(d.width), d.level).tolist() for d, _, _ in self._compiled.modules]
+        matters = self._compiled.chain(tested)
+        return tuple(name for name, relevant in zip(self.components, matters, strict=True) if not relevant)
+
+    def works(self, state: Mapping[Any, Any]) -> Any:
+        r"""The structure function :math:`\phi(X)`. ``state`` maps each name to 1 (works) or 0, or to arrays."""
+        if not hasattr(state, "keys"):
+            raise TypeError(f"state must map each component to 1 or 0, not {state!r:.80}")
+        given = dict(zip(self.components, by_name("state", state, self.components), strict=True))
+        for name, value in given.items():
+            if not np.isin(value, (0, 1)).all():
+                raise ValueError(f"state[{name!r}] must be 1 (works) or 0 (has failed), not {value!r:.80}")
+        up = probabilities(
+            "state", {name: np.equal(x, 1) * 1.0 for name, x in given.items()}, self.components
+        )
+        columns = up.reshape(len(up), int(np.prod(up.shape[1:]))) == 1
+        found = to_circuit(self._block, compile_networks=False).decide(columns).reshape(up.shape[1:])
+        return found if found.ndim else bool(found)
+
+    def dual(self) -> "System":
+        r"""The system :math:`\phi^D(X) = 1 - \phi(1 - X)`, whose paths are this one's cuts."""
+        return System(dual_block(self._block))
+
+    def reliability(self, p: Chances, method: str = "bdd") -> Value:
+        r"""The exact chance :math:`h(p)` that the system works.
+
+        The ``method`` is ``"bdd"`` (binary decision diagrams), or one of the article's routes, which
+        suit small systems: ``"inclusion_exclusion"`` or ``"disjoint_products"`` over the minimal
+        paths, ``"factoring"``, or ``"expansion"`` with :math:`x^r \to x`.
+        """
+        up = probabilities("p", p, self.components)
+        plan = self._plan(method)
+        found = plan.chances(up, 1 - up)[0] if isinstance(plan, Compiled) else _terms.evaluate(plan, up)
+        return plain(np.clip(found, 0, 1))
+
+    def unreliability(self, q: Chances) -> Value:
+        """The exact chance :math:`1 - h(1 - q)` of failure, with all its digits however small it is."""
+        down = probabilities("q", q, self.components)
+        return plain(self._chances(1 - down, down)[1])
+
+    def work(self, method: str = "bdd") -> int:
+        """A repeatable measure of what an exact method has to do.
+
+        It counts nodes for ``"bdd"``, pivots for ``"factoring"``, and terms for the others. For
+        ``"inclusion_exclusion"`` that is :math:`2^m - 1` with :math:`m` paths, even where there are
+        too many to sum.
+        """
+        if method == "inclusion_exclusion" and self._paths.count <= 1_000_000:
+            return (1 << self._paths.count) - 1
+        plan = self._plan(method)
+        if not isinstance(plan, Compiled):
+            return len(plan)
+        return plan.nodes if method == "bdd" else sum(step.diagram is PIVOT for step in plan.modules)
+
+    def polynomial(self, p: Any = None, method: str = "expansion") -> Any:
+        """The reliability function as a SymPy expression.
+
+        Parameters
+        ----------
+        p
+            One symbol (or its name) for identical components, or a mapping from components to
+            symbols. By default a component ``"pump"`` has the symbol ``pump``, and ``3`` has ``p_3``.
+        method
+            The default is multiplied out. ``"disjoint_products"`` leaves its products as they are,
+            and ``"factoring"`` and ``"bdd"`` leave their nested steps.
+        """
+        symbols = _polynomial.symbols(p, self.components)
+        if method == "expansion" and len(set(symbols)) == 1:
+            return _polynomial.write_powers(self._compiled, symbols[0])
+        plan = self._plan(method)
+        if isinstance(plan, Compiled):
+            return _polynomial.write_steps(plan, symbols)
+        return _polynomial.write_terms(plan, symbols)
+
+    def minimal_paths(self) -> Iterator[frozenset[Hashable]]:
+        """The least sets whose working keeps the system working, one at a time, in no set order."""
+        return (frozenset(self.components[index] for index in path) for path in self._paths)
+
+    def minimal_cuts(self) -> Iterator[frozenset[Hashable]]:
+        """The least sets whose failure fails the system, one at a time, in no set order."""
+        return (frozenset(self.components[index] for index in cut) for cut in self._cuts)
+
+    def count_minimal_paths(self) -> int:
+        """The number of minimal paths, found without listing them."""
+        return self._paths.count
+
+    def count_minimal_cuts(self) -> int:
+        """The number of minimal cuts, found without listing them."""
+        return self._cuts.count
+
+    def bounds(self, p: Chances, method: str = "esary_proschan", *, order: int = 2) -> Bounds:
+        r"""A lower and an upper bound on reliability, from the minimal paths and cuts.
+
+        Write :math:`p_P` for the product of :math:`p` over a path, and :math:`q_K` for that of
+        :math:`1 - p` over a cut. The methods are:
+
+        ``"esary_proschan"``
+            :math:`\prod_K (1 - q_K) \le h \le 1 - \prod_P (1 - p_P)`.
+        ``"min_max"``
+            :math:`\max_P p_P \le h \le \min_K (1 - q_K)`.
+        ``"bonferroni"``
+            Inclusion–exclusion cut short: :math:`S_1 - S_2 \le h \le S_1` over the paths, and the same
+            for :math:`1 - h` over the cuts. The tightest pair from up to ``order`` sums is given,
+            from paths alone or cuts alone if the others are too many.
+        """
+        choice("method", method, ("esary_proschan", "min_max", "bonferroni"))
+        order, up = _checks.count("order", order, least=1), probabilities("p", p, self.components)
+        if method == "bonferroni":
+            lower, upper = _bounds.bonferroni(self._paths, self._cuts, up, order)
+        else:
+            rule = _bounds.min_max if method == "min_max" else _bounds.esary_proschan
+            lower, upper = rule(self._paths, self._cuts, up)
+        return Bounds(plain(np.minimum(lower, upper)), plain(upper))
+
+    def simulate(
+        self, p: Chances, *, samples: int = 100_000, rng: Seed = None, method: str = "crude"
+    ) -> Estimate:
+        """A Monte Carlo estimate of reliability. It needs no diagram, so no system is too large.
+
+        ``"crude"`` sampling counts working states. ``"importance"`` sampling makes failures common
+        and weighs them back, so it still works when failure is too rare to be seen.
+        """
+        down = 1 - probabilities("p", p, self.components)
+        failure = self._simulate(down, samples, rng, method)
+        return replace(failure, value=1 - failure.value)
+
+    def simulate_unreliability(
+        self, q: Chances, *, samples: int = 100_000, rng: Seed = None, method: str = "importance"
+    ) -> Estimate:
+        """As :meth:`simulate`, but for the chance of failure, and by default for a rare one."""
+        return self._simulate(probabilities("q", q, self.components), samples, rng, method)
+
+    def importance(self, q: Chances, measure: str) -> dict[Any, Value]:
+        r"""How much each component matters, by name.
+
+        With :math:`Q` the unreliability, and :math:`Q_i^+` and :math:`Q_i^-` the same given that
+        component :math:`i` has failed and that it works, the measures are:
+
+        ``"birnbaum"``
+            :math:`Q_i^+ - Q_i^- = \partial h / \partial p_i`.
+        ``"criticality"``
+            :math:`(Q_i^+ - Q_i^-)\, q_i / Q`.
+        ``"fussell_vesely"``
+            The exact chance that some minimal cut holding :math:`i` has failed, given system failure.
+        ``"risk_achievement_worth"``
+            :math:`Q_i^+ / Q`.
+        ``"risk_reduction_worth"``
+            :math:`Q / Q_i^-`, which is ``inf`` for a component in every cut.
+        """
+        choice("measure", measure, _importance.MEASURES)
+        down = probabilities("q", q, self.components)
+        found = _importance.importance(self._compiled, lambda: self._cuts, down, measure)
+        return {name: plain(value) for name, value in zip(self.components, found, strict=True)}
+
+    def signature(self) -> Array:
+        """For each k from 1 to n, the chance that the k-th failure is the one that fails the system.
+
+        The components' lives are taken to be independent, continuous and alike.
+        """
+        return _polynomial.signature(self._compiled)
+
+    def lifetime(self, lives: Any) -> Lifetime:
+        r"""The system's life without repair, :math:`\bar F_S(t) = h(\bar F_1(t), \dots, \bar F_n(t))`.
+
+        ``lives`` is one duration for all the components, or a mapping by name. The result has
+        ``sf``, ``hazard``, ``mean`` and the rest, and any model accepts it as a ``life``.
+        """
+        return SystemLife.of(self._compiled, self.components, lives)
 
     @cached_property
     def _compiled(self) -> Compiled:
         return compile_circuit(to_circuit(self._block))
 
-    def reliability(self, p: Chances, method: str = "bdd") -> Value:
-        up = probabilities("p", p, self.components)
-        return plain(self._compiled.chances(up, 1 - up)[0])
+    @cached_property
+    def _paths(self) -> MinimalSets:
+        return MinimalSets(self._compiled)
 
-    def unreliability(self, q: Chances) -> Value:
-        down = probabilities("q", q, self.components)
-        return plain(self._compiled.chances(1 - down, down)[1])
+    @cached_property
+    def _cuts(self) -> MinimalSets:
+        return MinimalSets(self._compiled.dual())
+
+    @cached_property
+    def _plans(self) -> dict[str, Any]:
+        return {}
+
+    def _plan(self, method: str) -> Compiled | list[_terms.Term]:
+        """What a method makes of the structure before it sees any numbers."""
+        if choice("method", method, _METHODS) not in self._plans:
+            self._plans[method] = {
+                "bdd": lambda: self._compiled,
+                "inclusion_exclusion": lambda: _terms.inclusion_exclusion(self._paths),
+                "disjoint_products": lambda: _terms.disjoint_products(self._paths),
+                "factoring": lambda: factoring(to_circuit(self._block)),
+                "expansion": lambda: _terms.expansion(to_circuit(self._block)),
+            }[method]()
+        return self._plans[method]
+
+    def _simulate(self, down: Array, samples: int, rng: Seed, method: str) -> Estimate:
+        choice("method", method, ("crude", "importance"))
+        samples, generator = _checks.count("samples", samples, least=2), _checks.generator(rng)
+        circuit = to_circuit(self._block, compile_networks=False)
+        return _simulation.simulate(circuit, down, samples, generator, method)
 
     def _chances(self, up: Array, down: Array) -> tuple[Array, Array]:
         """Reliability and unreliability, unchecked. The first axis follows ``components``."""
@@ -42,3 +282,7 @@ class System:
     def _gradient(self, up: Array, down: Array) -> tuple[float, float, Array]:
         """Reliability, unreliability and the gradient of reliability at one point, unchecked."""
         return self._compiled.gradient(np.asarray(up).tolist(), np.asarray(down).tolist())
+
+
+def _restore(packed: Any) -> System:
+    return System(unpack(packed))

@@ -1,0 +1,46 @@
+"""Is a function monotone, as condition (1) of the article's coherence asks?"""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from relcore._errors import TooLargeError
+from relcore.structure._block import Block
+from relcore.structure._circuit import Circuit
+from relcore.structure._compile import build
+from relcore.structure._kernel import MAX_WORK, OverBudget, Store
+from relcore.structure._simplify import simplify
+
+
+def monotone_block(circuit: Circuit, names: Sequence[Hashable]) -> Block | Hashable:
+    """A block without negations for the same function, or else a component whose repair can do harm."""
+    circuit = simplify(circuit)
+    if (harmful := _by_chance(circuit)) is not None:
+        return names[harmful]
+    diagram, order = build(circuit)
+    store = Store(diagram.width)
+    try:
+        edges = store.load(diagram)
+        harm = store.combine(edges[diagram.low], edges[diagram.high] ^ 1)
+    except OverBudget:
+        raise TooLargeError(
+            f"deciding coherence is past the limit of {MAX_WORK:,} diagram steps; probability() does not need it"
+        ) from None
+    if harm.any():
+        return names[order[diagram.level[harm.argmax()]]]
+    # The first block always works. It only keeps every name, in its order.
+    return Block(2, (Block(0, tuple(names)), Block(diagram, tuple(names[index] for index in order))))
+
+
+def _by_chance(circuit: Circuit) -> int | None:
+    """Most functions that are not monotone show it on a few random walks up from all failed."""
+    n = circuit.components
+    if n * (n + len(circuit.gates)) > 50_000_000:
+        return None
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        turn = rng.permutation(n)
+        works = circuit.decide(turn[:, None] < np.arange(n + 1))
+        if (drops := works[:-1] & ~works[1:]).any():
+            return int(np.flatnonzero(turn == drops.argmax())[0])
+    return None

@@ -1,0 +1,69 @@
+"""The textbook recursive algorithms, for diagrams too small to repay a NumPy call for each level.
+
+Edges mean what they mean in ``_kernel``, which takes the nodes over when the diagrams grow.
+"""
+
+
+class Outgrown(Exception):
+    """An operation took more steps than it was allowed."""
+
+
+class SmallStore:
+    def __init__(self, width: int) -> None:
+        self.level, self.low, self.high = [width, width], [0, 1], [0, 1]
+        self.unique: dict[tuple[int, int, int], int] = {}
+        self.results: dict[tuple[int, int], int] = {}
+        self.allowed = 0
+
+    def _find(self, level: int, low: int, high: int) -> int:
+        fresh = len(self.level)
+        edge = self.unique.setdefault((level, low, high), fresh)
+        if edge == fresh:
+            self.level += level, level
+            self.low += low, low ^ 1
+            self.high += high, high ^ 1
+        return edge
+
+    def node(self, level: int, low: int, high: int) -> int:
+        if low == high:
+            return low
+        return self._find(level, low ^ 1, high ^ 1) ^ 1 if low & 1 else self._find(level, low, high)
+
+    def family(self, level: int, low: int, high: int) -> int:
+        return self._find(level, low, high) if high else low
+
+    def conjoin(self, f: int, g: int) -> int:
+        if f > g:
+            f, g = g, f
+        if f < 2 or f ^ g < 2:
+            return g if f in (1, g) else 0
+        result = self.results.get((f, g))
+        if result is None:
+            if len(self.results) > self.allowed:
+                raise Outgrown
+            level, other = self.level[f], self.level[g]
+            if level < other:
+                low, high = self.conjoin(self.low[f], g), self.conjoin(self.high[f], g)
+            elif other < level:
+                level, low, high = other, self.conjoin(f, self.low[g]), self.conjoin(f, self.high[g])
+            else:
+                low, high = self.conjoin(self.low[f], self.low[g]), self.conjoin(self.high[f], self.high[g])
+            result = self.results[f, g] = self.node(level, low, high)
+        return result
+
+    def subtract(self, f: int, g: int) -> int:
+        if f in (0, g) or g == 0:
+            return 0 if f == g else f
+        result = self.results.get((f, g))
+        if result is None:
+            if len(self.results) > self.allowed:
+                raise Outgrown
+            level, other = self.level[f], self.level[g]
+            if level < other:
+                low, high = self.subtract(self.low[f], g), self.high[f]
+            elif other < level:
+                low, high = self.subtract(f, self.low[g]), 0
+            else:
+                low, high = self.subtract(self.low[f], self.low[g]), self.subtract(self.high[f], self.high[g])
+            result = self.results[f, g] = self.family(level, low, high)
+        return result

@@ -1,0 +1,125 @@
+"""Read an XML file into light elements that know their line, safely and without recursion."""
+
+import codecs
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.parsers import expat
+
+from relcore._errors import TooLargeError
+
+MAX_BYTES = 50_000_000
+MAX_ELEMENTS = 1_000_000
+
+# How a file begins in each family of encodings (XML 1.0, appendix F), the longer marks first.
+_OPENINGS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (b"<\0\0\0", "utf-32-le"),
+    (b"\0\0\0<", "utf-32-be"),
+    (b"<\0", "utf-16-le"),
+    (b"\0<", "utf-16-be"),
+]
+_DECLARED = re.compile(r"""\s*<\?xml[^>]*?\sencoding\s*=\s*["']([^"']*)["']""")
+# Registered names that Python spells otherwise. Windows writes its extra characters under the second.
+_ALIASES = {"windows-31j": "cp932", "shift_jis": "cp932", "windows-874": "cp874"}
+_NOT_CHARACTER_SETS = {"punycode", "idna", "unicode-escape", "raw-unicode-escape", "undefined"}
+_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\s#&;<>]{1,80});")
+
+
+class Element(NamedTuple):
+    tag: str
+    attributes: dict[str, str]
+    children: list["Element"]
+    line: int
+    text: list[str]
+
+
+def read_xml(path: str | PathLike[str]) -> Element:
+    if not isinstance(path, str | PathLike):
+        raise TypeError(f"path must be a file's name or a Path, not {path!r:.80}")
+    with Path(path).open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise TooLargeError(f"the file is over the limit of {MAX_BYTES:,} bytes; split the model into parts")
+    return _parse(_decode(data))
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for opening, name in _OPENINGS if data.startswith(opening)), None)
+    if encoding is None:
+        ebcdic = data.startswith("<?xm".encode("cp037"))
+        declared = _DECLARED.match(data[:400].decode("cp037" if ebcdic else "latin-1"))
+        encoding = declared[1] if declared else "utf-8"
+        # A declaration that could be read byte by byte is not in a wide encoding, whatever it says.
+        if re.match(r"utf-?(16|32)", encoding, re.IGNORECASE):
+            encoding = "utf-8"
+    try:
+        codec = codecs.lookup(_ALIASES.get(encoding.lower(), encoding)).name
+        if codec in _NOT_CHARACTER_SETS:
+            raise LookupError(codec)
+        return data.decode(codec)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ValueError(
+            f"line {line}: the file is not valid {encoding}; save it as UTF-8, or name its encoding "
+            'on the first line, as in <?xml version="1.0" encoding="windows-1252"?>'
+        ) from None
+    except (LookupError, ValueError):
+        raise ValueError(f"line 1: the encoding {encoding!r} is unknown; save the file as UTF-8") from None
+
+
+def _parse(text: str) -> Element:
+    parser = expat.ParserCreate("utf-8")
+    parser.buffer_text = True
+    stack = [Element("", {}, [], 0, [])]
+    elements = 0
+    # Blank lines before the declaration are not XML, but they are common and can mean nothing else.
+    body = text.lstrip("\ufeff \t\r\n")
+    first_line = text.count("\n", 0, len(text) - len(body))
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal elements
+        elements += 1
+        if elements > MAX_ELEMENTS:
+            raise TooLargeError(
+                f"the file has more than the limit of {MAX_ELEMENTS:,} elements; split the model into parts"
+            )
+        element = Element(tag, attributes, [], first_line + parser.CurrentLineNumber, [])
+        stack[-1].children.append(element)
+        stack.append(element)
+
+    def characters(data: str) -> None:
+        if not data.isspace():
+            stack[-1].text.append(data)
+
+    def refuse_entity(name: str, *_: Any) -> None:
+        raise ValueError(f"the entity {name!r:.80} is not expanded, for safety; write its text in its place")
+
+    def refuse_defaults(tag: str, attribute: str, _: str, default: str | None, *__: Any) -> None:
+        if default is not None:
+            raise ValueError(f"the DOCTYPE's default for {attribute!r:.80} in <{tag:.80}> is not supported")
+
+    def doctype(*_: Any) -> None:
+        # Under a DOCTYPE, expat may drop an unknown entity from an attribute without a word.
+        if found := _ENTITY.search(body):
+            refuse_entity(found[1])
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda _: stack.pop()
+    parser.CharacterDataHandler = characters
+    parser.EntityDeclHandler = refuse_entity
+    parser.AttlistDeclHandler = refuse_defaults
+    parser.StartDoctypeDeclHandler = doctype
+    try:
+        parser.Parse(body.encode("utf-8", "surrogatepass"), True)
+    except expat.ExpatError as error:
+        reason = expat.ErrorString(error.code)
+        raise ValueError(
+            f"line {first_line + error.lineno}: the file is not well-formed XML ({reason})"
+        ) from None
+    return stack[0].children[0]
