@@ -36,6 +36,6 @@ One that takes under three seconds is repeated and its best round counts, so it 
 from one call to the next.
 """
 
-from benchmarks.job import Job, Peer, Scaling, Timed, aralia_folder
+from benchmarks.job import Job, Peer, Scaling, Timed, aralia_folder, in_our_environment
 
-__all__ = ["Job", "Peer", "Scaling", "Timed", "aralia_folder"]
+__all__ = ["Job", "Peer", "Scaling", "Timed", "aralia_folder", "in_our_environment"]

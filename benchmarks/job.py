@@ -1,7 +1,9 @@
 """What a job file declares, and how the files are found."""
 
+import json
 import os
 import pkgutil
+import subprocess
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
@@ -12,6 +14,7 @@ Timed: TypeAlias = Callable[[], Any]
 
 ROOT = Path(__file__).resolve().parent.parent
 ARALIA_VARIABLE = "RELCORE_ARALIA"
+PYTHON_VARIABLE = "RELCORE_PYTHON"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +66,13 @@ class Scaling:
 def aralia_folder() -> Path:
     """The folder given with ``--aralia``, for a job with ``needs_aralia``."""
     return Path(os.environ[ARALIA_VARIABLE])
+
+
+def in_our_environment(function: Callable[[], Any]) -> Any:
+    """What a job file's function returns where relcore is installed, through JSON: a peer's input."""
+    module, name = function.__module__, function.__name__
+    script = f"import json, {module}; print(json.dumps({module}.{name}()))"
+    return json.loads(subprocess.check_output([os.environ[PYTHON_VARIABLE], "-c", script], cwd=ROOT))
 
 
 def job_files() -> list[str]:

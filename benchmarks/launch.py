@@ -11,10 +11,10 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
-from benchmarks.job import ROOT, Job, Peer, Scaling
+from benchmarks.job import PYTHON_VARIABLE, ROOT, Job, Peer, Scaling
 
 _ENVIRONMENT = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-_ENVIRONMENT["MPLBACKEND"] = "agg"
+_ENVIRONMENT |= {"MPLBACKEND": "agg", PYTHON_VARIABLE: sys.executable}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -29,6 +29,9 @@ def peak_megabytes(*, children: bool = False) -> float | None:
     """Peak resident memory so far, of this process or of the programs that it ran."""
     if sys.platform == "win32":
         return None
+    # On Linux, getrusage never reports less than the peak of the process that started this one.
+    if not children and (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 2**10
     import resource
 
     peak = resource.getrusage(resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF).ru_maxrss

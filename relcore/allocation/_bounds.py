@@ -1,59 +1,14 @@
 """Lower bounds on the loss -log R of every design that completes a partial one.
 
-For any prices p >= 0 on the resources, the menus still to be chosen from lose at least
-
-    sum_i min_rows (loss + p . use)  -  p . room,
-
-because a completion uses no more than the room left. The best prices are the duals of the linear
-relaxation, but any prices give a true bound, so the proof does not rest on that solver's tolerances.
+The open menus of the chain lose at least their Lagrangian bound D(p), for the room that is left.
 In the core, where losses do not add, each open menu is given the best row that it could afford alone.
 """
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog
 
 from relcore._arrays import Array
 from relcore.allocation._greedy import shares
 from relcore.allocation._layout import Layout
-
-_LINEAR_SECONDS = 5.0
-_INFEASIBLE = 2
-
-
-def separable_losses(layout: Layout) -> list[Array]:
-    """Each row's own part of the loss. A row in the core has none."""
-    return [menu.loss * (level >= layout.core) for level, menu in enumerate(layout.menus)]
-
-
-def resource_prices(layout: Layout, limits: Array, scale: float) -> Array | None:
-    """Shadow prices of the linear relaxation, or None if even that has no solution.
-
-    ``scale`` is a guess at the least loss. It is refined, as the solver's tolerances are absolute.
-    """
-    sizes = [len(menu) for menu in layout.menus]
-    loss, weights = np.concatenate(separable_losses(layout)), shares(limits)
-    use = np.vstack([menu.use for menu in layout.menus]) * weights
-    one_row_each = sparse.csr_array((np.ones(len(loss)), np.arange(len(loss)), np.cumsum([0, *sizes])))
-    scale = min(scale, loss.max()) or 1.0
-    for _ in range(8):
-        solved = linprog(
-            np.minimum(loss, 1e3 * scale) / scale * len(sizes),
-            A_ub=use.T,
-            b_ub=limits * weights,
-            A_eq=one_row_each,
-            b_eq=np.ones(len(sizes)),
-            method="highs-ipm" if len(sizes) > 200 else "highs-ds",
-            options={"time_limit": _LINEAR_SECONDS, "presolve": False},
-        )
-        if not solved.success:
-            return None if solved.status == _INFEASIBLE else np.zeros(len(limits))
-        prices = np.maximum(-solved.ineqlin.marginals, 0) * weights * scale / len(sizes)
-        relaxed = float(loss @ np.maximum(solved.x, 0))
-        if not 0 < relaxed < 1e-3 * scale:
-            break
-        scale = relaxed
-    return prices
 
 
 def _from_each_level(values: list[Array]) -> Array:
@@ -70,7 +25,7 @@ class Bounds:
         axes = np.eye(len(limits))[prices > 0]
         steps = [*(1 + step * axes for step in (-0.5, -0.15, 0.2, 1.0)), np.outer([0, 0.2, 5], prices > 0)]
         self.prices = np.vstack([prices, prices * np.vstack(steps)]).T
-        self.losses = separable_losses(layout)
+        self.losses = layout.own_losses
         self.priced = _from_each_level(
             [
                 (loss[:, None] + menu.use @ self.prices).min(axis=0)

@@ -17,7 +17,7 @@ from relcore.allocation._local import to_nines
 from relcore.allocation._programme import Point, Programme, Units, log_odds
 
 _PROBES = 12
-_HALVINGS = 5
+_HALVINGS = 4
 _ROUNDS = 8
 # Designs whose odds of failure differ by a smaller share than this count as equal.
 MARGIN = 1e-11
@@ -109,7 +109,7 @@ def shrink(programme: Programme, box: Box, best: Point | None, falling: NDArray[
     """The part of the box that may hold a better design, taking the ``falling`` slacks on trust."""
 
     def fits(r: Array, n: Units) -> bool:
-        return bool((programme.slacks(r, n)[falling] >= 0).all())
+        return bool(programme.slacks(r, n)[falling].min() >= 0)
 
     size = np.inf
     for _ in range(_ROUNDS):

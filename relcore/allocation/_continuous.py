@@ -28,18 +28,23 @@ def _require_function(constraints: Any, arguments: str) -> None:
 
 
 def _solve(programme: Programme, box: Box, clock: Clock, *, thorough: bool) -> ReliabilityDesign:
-    search = UnitSearch(programme, box, clock)
-    search.climb()
-    if thorough and search.best:
-        search.branch()
-    search.polish()
+    # The search visits the bounds, where a cost may well overflow or divide by zero.
+    with np.errstate(all="ignore"):
+        search = UnitSearch(programme, box, clock)
+        search.climb()
+        if thorough and search.best:
+            search.branch()
+        search.polish()
     if (best := search.best) is None:
-        raise clock.nothing_found() if clock.ran_out else programme.impossible()
+        nearest = f"at the nearest, {programme.broken()}"
+        if clock.ran_out:
+            raise TimeoutError(f"{clock.nothing_found()} ({nearest})")
+        raise ValueError(f"no design within the bounds was found to meet the constraints: {nearest}")
     at_top = np.array_equal(best.r, box.r_high) and np.array_equal(best.n, box.n_high)
     works, fails, _ = programme.gradient(best.r, best.n)
     r, n = best.r.copy(), best.n.copy()
     r.flags.writeable = n.flags.writeable = False
-    optimal = at_top or (thorough and search.rigorous and not clock.ran_out)
+    optimal = at_top or fails == 0 or (thorough and search.rigorous and not clock.ran_out)
     return ReliabilityDesign(r=r, n=n, reliability=works, unreliability=fails, optimal=bool(optimal))
 
 
@@ -60,7 +65,7 @@ def allocate_reliability(
         \qquad \lambda_k \ge 0, \quad \lambda_k g_k = 0 .
 
     The method is SLSQP from a fixed set of starts, with the exact gradient of :math:`h`. That is a
-    local search, so ``optimal`` is true only if every component can have its upper bound.
+    local search, so ``optimal`` is true only if the upper bounds are feasible or failure is impossible.
 
     Parameters
     ----------
@@ -88,7 +93,7 @@ def allocate_reliability(
     ...     return {"cost": 100 - 1 / (1 - r[0]) - 4 / (1 - r[1])}
     >>> design = allocate_reliability(series("pump", "valve"), budget, reliability_bounds=(0.5, 0.999))
     >>> design.r.round(4), round(design.reliability, 6)
-    (array([0.9697, 0.9403]), 0.911787)
+    (array([0.9697, 0.9403]), 0.911805)
     """
     _require_function(constraints, "r")
     low, high = read_bounds("reliability_bounds", reliability_bounds, checked_system(system), probability)
@@ -144,6 +149,7 @@ def allocate_mixed(
     ...     return 60 - (n * (5 + [1, 2] / (1 - r))).sum()
     >>> design = allocate_mixed(series("a", "b"), budget, reliability_bounds=(0.5, 0.99), unit_bounds=(1, 5))
     >>> design.n, design.r.round(3), round(design.reliability, 6)
+    (array([2, 2]), array([0.87 , 0.837]), 0.957141)
     """
     if method not in ("search", "greedy"):
         raise ValueError(f"method must be 'search' or 'greedy', not {method!r:.60}")

@@ -7,8 +7,10 @@ A subsystem whose failure alone fails the system is a factor of the reliability,
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relcore._arrays import Array
 from relcore.allocation._catalogue import ROUNDING, Catalogue
@@ -32,6 +34,11 @@ class Layout:
     menus: list[Menu]
     core: int
     resting: Array
+
+    @cached_property
+    def own_losses(self) -> list[Array]:
+        """Each row's own term in the loss. A row in the core has none."""
+        return [menu.loss * (level >= self.core) for level, menu in enumerate(self.menus)]
 
     def _down(self, fail: Array) -> Array:
         down = np.multiply.outer(self.resting, np.ones(fail.shape[1:]))
@@ -59,14 +66,14 @@ class Layout:
         return np.sum([menu.use[pick] for menu, pick in zip(self.menus, picks, strict=True)], axis=0)
 
 
-def _in_chain(system: System) -> Array:
+def in_chain(system: System) -> NDArray[np.bool_]:
     """With all else working, a subsystem's Birnbaum importance is 1 if it is vital and 0 if not."""
     ones = np.ones(len(system.components))
     return system._gradient(ones, 0 * ones)[2] > 0.5
 
 
 def _arrange(system: System, menus: Sequence[Menu], resting: Array) -> Layout:
-    vital = _in_chain(system)
+    vital = in_chain(system)
     # A merged menu may be vital though none of its members is.
     vital |= system._gradient(1 - resting, resting)[2] > 0.5
     core = [menu for menu in menus if not vital[menu.members[0]]]
@@ -88,7 +95,7 @@ def merged_layout(catalogue: Catalogue, clock: Clock) -> Layout:
     """Series and parallel groups in the core become single menus, from the inside out."""
     system, menus = catalogue.system, subsystem_menus(catalogue)
     spare = catalogue.limits * (1 + ROUNDING) - np.sum([menu.least for menu in menus], axis=0)
-    resting, vital = np.zeros(len(menus)), _in_chain(system)
+    resting, vital = np.zeros(len(menus)), in_chain(system)
     blocks = inside_out(system._block)[1]
     mentions = Counter(part for block in blocks for part in block.parts)
     # A part that is mentioned once, and is described by one menu, can be merged with its like.

@@ -69,10 +69,10 @@ class LocalSolver:
     def _r(self, x: Array) -> Array:
         r = self.low.copy()
         r[self.free] = np.where(x <= self.x_low, r[self.free], -np.expm1(-x))
-        return np.clip(r, self.low, self.high)
+        return np.minimum(np.maximum(r, self.low), self.high)
 
     def _slacks(self, x: Array) -> Array:
-        return np.clip(self.programme.slacks(self._r(x), self.n), -_HUGE, _HUGE)
+        return np.minimum(np.maximum(self.programme.slacks(self._r(x), self.n), -_HUGE), _HUGE)
 
     def _feasible(self, x: Array) -> bool:
         return self.programme.feasible(self._r(x), self.n)
@@ -150,16 +150,16 @@ class LocalSolver:
         x = self._slsqp(
             self._objective, start, list(zip(self.x_low, self.x_high, strict=True)), rule, tolerance
         )
-        x = self._nudged(x.clip(self.x_low, self.x_high))
+        x = self._nudged(x.clip(self.x_low, self.x_high), precise)
         return x if self._feasible(x) else self._towards(start, x, halvings=50)
 
-    def _nudged(self, x: Array) -> Array:
+    def _nudged(self, x: Array, precise: bool = True) -> Array:
         """Newton steps back inside the constraints, with a margin that grows until they hold."""
         if self._feasible(x):
             return x
         jacobian = self._jacobian(x) * ((x > self.x_low) & (x < self.x_high))
         sizes = np.linalg.norm(jacobian, axis=1)
-        for margin in np.logspace(-16, -8, 9):
+        for margin in 10.0 ** np.arange(-16 if precise else -10, -7):
             slacks = self._slacks(x)
             tight = (slacks < 1e-7 * sizes) & (sizes > 0)
             wanted = np.maximum(margin - slacks[tight] / sizes[tight], 0)

@@ -22,13 +22,13 @@ MAX_TOTAL_ROWS = 2_000_000
 _UNPRUNED_ROWS = 500
 _PAIRS_AT_ONCE = 250_000
 # Stands in for -log 0, and is beyond the logarithm of any positive float.
-_CERTAIN_LOSS = 750.0
+CERTAIN_LOSS = 750.0
 
 
 def loss_of(fail: Any) -> Array:
     """-log of the reliability. Losses add along a series."""
     with np.errstate(divide="ignore"):
-        return np.minimum(-np.log1p(-np.minimum(fail, 1.0)), _CERTAIN_LOSS)
+        return np.minimum(-np.log1p(-np.minimum(fail, 1.0)), CERTAIN_LOSS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +60,8 @@ class Menu:
 
 def _too_many(what: str, limit: int) -> TooLargeError:
     return TooLargeError(
-        f"there are over {limit:,} ways to fill {what}; lower max_units, offer fewer types or set mixing=False"
+        f"there are over {limit:,} ways to fill {what}; "
+        "lower max_units, offer fewer types or set mixing=False"
     )
 
 
@@ -70,7 +71,7 @@ def _subsystem_menu(catalogue: Catalogue, index: int, room: Array) -> Menu:
     for kind, use in enumerate(uses):
         affordable = np.min(room[use > 0] / use[use > 0], initial=most)
         # Further units change nothing once the chance of failure has underflowed.
-        useful = -_CERTAIN_LOSS / np.log(q[kind]) + 1 if 0 < q[kind] < 1 else 1
+        useful = -CERTAIN_LOSS / np.log(q[kind]) + 1 if 0 < q[kind] < 1 else 1
         units = int(min(affordable, useful))
         if len(counts) > _UNPRUNED_ROWS:
             # Places in the subsystem are one more resource while types remain to be added.
@@ -114,7 +115,7 @@ def merge(first: Menu, second: Menu, spare: Array, *, in_series: bool) -> Menu:
         pairs[0] += start
         i, j = pairs = np.hstack([kept, pairs])
         a, b = first.fail[i], second.fail[j]
-        use = first.use.take(i, axis=0) + second.use.take(j, axis=0)
+        use: Any = first.use.take(i, axis=0) + second.use.take(j, axis=0)
         fail = a + b * (1 - a) if in_series else a * b
         keep = undominated(use, fail)
         kept = pairs[:, keep]

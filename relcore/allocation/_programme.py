@@ -70,19 +70,20 @@ class Programme:
         self.system, self._constraints = system, constraints
         self._names: list[Any] | None = None
         self._nearest: Array | None = None
+        self._met = False
 
     def slacks(self, r: Array, n: Units) -> Array:
         """The caller's slacks. One that is NaN, as a cost may be at r = 1, counts as broken."""
-        with np.errstate(all="ignore"):
-            given = self._constraints(r.copy(), n.copy())
+        given = self._constraints(r.copy(), n.copy())
+        named = isinstance(given, Mapping)
         try:
-            values = np.asarray(list(given.values()) if isinstance(given, Mapping) else given).ravel()
+            values = np.asarray(list(given.values()) if named else given).ravel()
         except ValueError:
             values = np.asarray(None)
         if values.dtype.kind not in "iuf":
             raise TypeError(f"constraints must return numbers, each at least 0 when met, not {given!r:.80}")
         if self._names is None:
-            self._names = list(given) if isinstance(given, Mapping) else list(range(len(values)))
+            self._names = list(given) if named else list(range(len(values)))
         if len(values) != len(self._names):
             raise ValueError(
                 f"constraints returned {len(self._names)} slacks at first, and now {len(values)}"
@@ -91,9 +92,10 @@ class Programme:
 
     def feasible(self, r: Array, n: Units) -> bool:
         slacks = self.slacks(r, n)
-        if (slacks >= 0).all():
+        if slacks.min(initial=0) >= 0:
+            self._met = True
             return True
-        if self._nearest is None or _shortfall(slacks) < _shortfall(self._nearest):
+        if not self._met and (self._nearest is None or _shortfall(slacks) < _shortfall(self._nearest)):
             self._nearest = slacks
         return False
 
@@ -105,17 +107,15 @@ class Programme:
     def point(self, r: Array, n: Units) -> Point:
         return Point(r, n, log_odds(*self.gradient(r, n)[:2]))
 
-    def impossible(self) -> ValueError:
+    def broken(self) -> str:
+        """The constraints that the nearest design did not meet."""
         assert self._names is not None and self._nearest is not None
-        broken = ", ".join(
+        return ", ".join(
             f"constraint {name!r} has slack {slack:.6g}"
             if slack > -np.inf
             else f"constraint {name!r} is not finite"
             for name, slack in zip(self._names, self._nearest, strict=True)
             if slack < 0
-        )
-        return ValueError(
-            f"no design within the bounds was found to meet the constraints: at the nearest, {broken}"
         )
 
 

@@ -13,12 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relcore._arrays import Array
-from relcore.allocation._bounds import Bounds, resource_prices, separable_losses
+from relcore.allocation._bounds import Bounds
 from relcore.allocation._catalogue import ROUNDING
 from relcore.allocation._clock import Clock
 from relcore.allocation._dominance import undominated
 from relcore.allocation._greedy import greedy, lightest
 from relcore.allocation._layout import Layout
+from relcore.allocation._menus import CERTAIN_LOSS
+from relcore.allocation._prices import Market
 
 # A design counts as better only if it lowers the loss by this share; less may be rounding.
 MARGIN = 1e-11
@@ -64,14 +66,20 @@ class Search:
     def run(self) -> bool:
         """Leave the best design in ``picks``, and say whether the search was complete."""
         self.limits = self.limits * (1 + ROUNDING)
+        # No design loses this much, so a bound that reaches it proves that there is none.
+        self.to_beat = min(self.to_beat, CERTAIN_LOSS * (len(self.layout.menus) + 1))
         if (start := lightest(self.layout, self.limits)) is not None:
-            self._offer(start if self.first_will_do else greedy(self.layout, self.limits, start, self.clock))
+            self._offer(start)
         if self._interrupted():
             return False
-        prices = resource_prices(self.layout, self.limits, self.to_beat)
-        if prices is None:
-            return True
-        return any(self._sweep(prices, width) for width in (*_NARROW_WIDTHS, None))
+        market = Market(self.layout, self.limits)
+        prices = market.prices(self.to_beat, self.clock)
+        if not self.layout.core:
+            start = market.purchase(prices) or start
+        if start is not None:
+            self._offer(greedy(self.layout, self.limits, start, self.clock))
+        widths = (*_NARROW_WIDTHS, None)
+        return any(self._sweep(market.promising(prices, self.to_beat), prices, width) for width in widths)
 
     def _interrupted(self) -> bool:
         return (self.first_will_do and self.picks is not None) or self.clock.expired()
@@ -80,30 +88,25 @@ class Search:
         if (loss := self.layout.loss(picks)) < self.to_beat:
             self.picks, self.to_beat = picks, loss * (1 - MARGIN)
 
-    def _promising_rows(self, prices: Array) -> list[NDArray[np.intp]]:
-        """Taking a row raises the bound by its reduced cost, which rules most rows out at once."""
-        losses = separable_losses(self.layout)
-        priced = [loss + menu.use @ prices for menu, loss in zip(self.layout.menus, losses, strict=True)]
-        gap = self.to_beat - (sum(values.min() for values in priced) - self.limits @ prices)
-        return [
-            np.flatnonzero((values - values.min() < gap) & (loss < self.to_beat))
-            for values, loss in zip(priced, losses, strict=True)
-        ]
-
-    def _sweep(self, prices: Array, width: int | None) -> bool:
-        """Search with at most ``width`` partial designs at each level. True if none was forgotten."""
+    def _sweep(self, rows: list[NDArray[np.intp]], prices: Array, width: int | None) -> bool:
+        """Search these rows with at most ``width`` states at a level. True if none was forgotten."""
         if self._interrupted():
             return False
-        rows, core = self._promising_rows(prices), self.layout.core
         if not all(map(len, rows)):
             return True
-        order = [*range(core), *sorted(range(core, len(rows)), key=lambda i: len(rows[i]))]
-        layout = replace(self.layout, menus=[self.layout.menus[i].rows(rows[i]) for i in order])
-        bounds = Bounds(layout, self.limits, prices)
-        capacity = _STATES_IN_MEMORY // max(sum(len(kept) > 1 for kept in rows), 20)
+        core, menus = self.layout.core, self.layout.menus
+        # Menus with one row left are settled in the root. One is kept, so that there is a level.
+        chain = sorted(range(core, len(rows)), key=lambda i: len(rows[i]))
+        settled = [i for i in chain[:-1] if len(rows[i]) == 1]
+        order = [*range(core), *chain[len(settled) :]]
+        bounds = Bounds(
+            replace(self.layout, menus=[menus[i].rows(rows[i]) for i in order]), self.limits, prices
+        )
+        capacity = _STATES_IN_MEMORY // max(len(order), 20)
         zero, nowhere = np.zeros(1), np.zeros(1, dtype=np.intp)
-        use = np.zeros((1, len(self.limits)))
-        root = _States(use=use, loss=zero, core_fail=use[:, :0], bound=zero, parent=nowhere, pick=nowhere)
+        use = sum((menus[i].use[rows[i]] for i in settled), np.zeros((1, len(self.limits))))
+        loss = sum((menus[i].loss[rows[i]] for i in settled), zero)
+        root = _States(use=use, loss=loss, core_fail=use[:, :0], bound=zero, parent=nowhere, pick=nowhere)
         # The states at each level, and how many of them have been extended.
         trail, extended, complete = [root], [0], True
         while trail:
@@ -113,7 +116,7 @@ class Search:
             if extended[-1] >= len(states) or states.bound[extended[-1]] >= self.to_beat:
                 del trail[-1], extended[-1]
             elif level == len(order):
-                picks, row = [0] * level, 0
+                picks, row = [int(kept[0]) for kept in rows], 0
                 for i, step in zip(order[::-1], trail[:0:-1], strict=True):
                     picks[i], row = int(rows[i][step.pick[row]]), step.parent[row]
                 self._offer(picks)
@@ -130,14 +133,14 @@ class Search:
     ) -> tuple[_States, int]:
         """The children of the states from ``start`` on, as many as fit, and where to go on from."""
         step = max(1, _CHILDREN_AT_ONCE // len(bounds.layout.menus[level]))
-        settled = level + 1 >= self.layout.core
+        comparable = level + 1 >= self.layout.core
         children = None
         while True:
             more = self._children(bounds, level, states, np.arange(start, min(start + step, len(states))))
             children = more if children is None else children.join(more)
             start += step
-            last = start >= len(states) or not settled
-            if settled and (last or len(children) > capacity):
+            last = start >= len(states) or not comparable
+            if comparable and (last or len(children) > capacity):
                 children = children.rows(undominated(children.use, children.loss))
                 last |= len(children) > capacity // 2
             if last or self.clock.expired():
@@ -158,7 +161,7 @@ class Search:
         core_fail = states.core_fail[parent]
         if level < self.layout.core and len(fits):
             core_fail = np.column_stack([core_fail, menu.fail[pick]])
-            hoped = bounds.core(core_fail, spare[fits])
+            hoped = loss + bounds.core(core_fail, spare[fits])
         if level + 1 == self.layout.core:
             loss, core_fail = hoped, core_fail[:, :0]
         bound = hoped + bounds.chain(level + 1, use)

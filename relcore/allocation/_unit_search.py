@@ -6,12 +6,13 @@ import numpy as np
 
 from relcore.allocation._boxes import MARGIN, Box, falling_slacks, shrink
 from relcore.allocation._clock import Clock
+from relcore.allocation._layout import in_chain
 from relcore.allocation._local import LocalSolver
 from relcore.allocation._programme import Point, Programme, Units
 
 # Up to this many designs with fixed reliabilities are searched with no assumption on the constraints.
 MAX_LISTED = 200_000
-_STARTS_IN_SEARCH, _STARTS_AT_END = 2, 12
+_STARTS_AT_END = 12
 
 
 class UnitSearch:
@@ -21,6 +22,8 @@ class UnitSearch:
         self.programme, self.box, self.clock = programme, box, clock
         self.best: Point | None = None
         self.rigorous = True
+        # A start that favours one path can end higher than an even one, unless there is only one path.
+        self._starts = 1 if in_chain(programme.system).all() else 2
         designs = np.log(box.n_high - box.n_low + 1.0).sum()
         listable = np.array_equal(box.r_low, box.r_high) and designs <= np.log(MAX_LISTED)
         if listable or not designs:
@@ -80,7 +83,7 @@ class UnitSearch:
         while boxes and not (first_will_do and self.best) and not self.clock.expired():
             box = boxes.pop()
             if np.array_equal(box.n_low, box.n_high):
-                self._try(box, _STARTS_IN_SEARCH)
+                self._try(box, self._starts)
             elif small := shrink(self.programme, box, self.best, self._falls_with_r & self._falls_with_n):
                 boxes += [small] if np.array_equal(small.n_low, small.n_high) else small.halves()
 

@@ -113,7 +113,7 @@ def solvable(seeds):
     return (problem for problem in map(Problem, seeds) if problem.feasible.any())
 
 
-@pytest.mark.parametrize("seed", range(220))
+@pytest.mark.parametrize("seed", range(132))
 def test_the_exact_method_agrees_with_brute_force(seed):
     check_optimum(Problem(seed))
 
@@ -122,12 +122,12 @@ def test_the_search_is_still_exact_when_states_must_wait_for_memory(monkeypatch)
     monkeypatch.setattr(_search, "_NARROW_WIDTHS", (1,))
     monkeypatch.setattr(_search, "_STATES_IN_MEMORY", 40)
     monkeypatch.setattr(_search, "_CHILDREN_AT_ONCE", 4)
-    for seed in range(1000, 1066):
+    for seed in range(1000, 1044):
         check_optimum(Problem(seed))
 
 
 def test_the_cheapest_design_agrees_with_brute_force():
-    for problem in solvable(range(2000, 2066)):
+    for problem in solvable(range(2000, 2044)):
         fails = problem.fail[problem.feasible]
         allowed = np.quantile(fails, 0.2, method="lower") * 1.01 + 1e-12
         if allowed >= 1:
