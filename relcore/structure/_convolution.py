@@ -61,6 +61,7 @@ class Sum(Lifetime):
         return 1 / (np.exp(-coordinate) + 1 / self._span)
 
     def _tabulate(self, edges: Array) -> None:
+        edges = np.union1d(edges, np.linspace(edges[0], edges[-1], 12))
         left, right = edges[:-1], edges[1:]
         lefts, series, worst = [], [], 0.0
         for depth in range(_MOST_ROUNDS):
@@ -69,8 +70,7 @@ class Sum(Lifetime):
             fitted = values @ _FIT.T
             error = np.abs(fitted[..., -2:]).sum(axis=-1)
             # Near a shifted start or a finite end, the times themselves have few digits to give.
-            gap = np.minimum(excess, self._span - excess).min(axis=1)
-            noise = 1e-14 * (self._start + excess[:, -1]) / gap
+            noise = 1e-14 * ((self._start + excess) / np.minimum(excess, self._span - excess)).max(axis=1)
             rarity = np.minimum(-values[:, :2].min(axis=1).max(axis=1), 150)
             allowed = np.outer(noise + _TOLERANCE * np.exp(rarity / 6), [1, 1, 10])
             chance = np.exp(values[:, 2].max(axis=1)) * np.ptp(excess, axis=1)

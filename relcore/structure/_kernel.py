@@ -17,7 +17,7 @@ from relcore.structure._small_store import Outgrown, SmallStore
 
 # Work is counted in pairs of nodes handled by NumPy. These are the costs of the other steps.
 _LEVEL_COST, _PYTHON_COST = 500, 8
-MAX_WORK = 150_000_000
+MAX_WORK = 100_000_000
 _MAX_NODES, _MAX_ARCS, _MAX_PYTHON_STEPS = 45_000_000, 50_000_000, 2_000_000
 _LOWER_HALF = 0xFFFFFFFF
 _NO_NODES = np.full(1, -1), np.zeros(1, np.int32)
@@ -40,6 +40,8 @@ class Store:
     """
 
     _small_node, _small_combine = staticmethod(SmallStore.node), staticmethod(SmallStore.conjoin)
+    # Python steps for each level, in one call, after which NumPy is the quicker.
+    _patience = _LEVEL_COST // _PYTHON_COST
 
     def __init__(self, width: int, report: Callable[[int], Any] | None = None) -> None:
         self.width, self.report = width, report
@@ -77,7 +79,7 @@ class Store:
 
     def nodes(self, level: int, low: Indices, high: Indices) -> Indices:
         """The edges for "if the variable at ``level`` then high else low". No node is made twice."""
-        if self._small and len(low) < _LEVEL_COST:
+        if self._small and len(low) < 10 * self._patience:
             pairs = zip(low.tolist(), high.tolist(), strict=True)
             return np.array([self._small_node(self._small, level, *pair) for pair in pairs], np.int64)
         self._outgrow()
@@ -119,7 +121,7 @@ class Store:
         """The result for ``first[i]`` and ``second[i]``, for each i."""
         if small := self._small:
             before = len(small.results)
-            small.allowed = min(before + self.width * _LEVEL_COST // _PYTHON_COST + 500, _MAX_PYTHON_STEPS)
+            small.allowed = min(before + self.width * self._patience + 500, _MAX_PYTHON_STEPS)
             try:
                 pairs = zip(first.tolist(), second.tolist(), strict=True)
                 return np.array([self._small_combine(small, f, g) for f, g in pairs], np.int64)
@@ -208,6 +210,8 @@ class FamilyStore(Store):
     """
 
     _small_node, _small_combine = staticmethod(SmallStore.family), staticmethod(SmallStore.subtract)
+    # Differences come a level at a time and repeat each other, and only the small store remembers them.
+    _patience = 2_000
 
     def _reduce(self, level: int, low: Indices, high: Indices) -> Indices:
         tests = high.nonzero()[0]

@@ -3,6 +3,9 @@
 Edges mean what they mean in ``_kernel``, which takes the nodes over when the diagrams grow.
 """
 
+# Two edges make one key, which is quicker than a tuple. An odd factor spreads the keys over the table.
+_SPREAD = 2**32 + 40_503
+
 
 class Outgrown(Exception):
     """An operation took more steps than it was allowed."""
@@ -11,13 +14,13 @@ class Outgrown(Exception):
 class SmallStore:
     def __init__(self, width: int) -> None:
         self.level, self.low, self.high = [width, width], [0, 1], [0, 1]
-        self.unique: dict[tuple[int, int, int], int] = {}
-        self.results: dict[tuple[int, int], int] = {}
+        self.unique: list[dict[int, int]] = [{} for _ in range(width)]
+        self.results: dict[int, int] = {}
         self.allowed = 0
 
     def _find(self, level: int, low: int, high: int) -> int:
         fresh = len(self.level)
-        edge = self.unique.setdefault((level, low, high), fresh)
+        edge = self.unique[level].setdefault(low * _SPREAD + high, fresh)
         if edge == fresh:
             self.level += level, level
             self.low += low, low ^ 1
@@ -36,8 +39,8 @@ class SmallStore:
         if f > g:
             f, g = g, f
         if f < 2 or f ^ g < 2:
-            return g if f in (1, g) else 0
-        result = self.results.get((f, g))
+            return g if f == 1 or f == g else 0
+        result = self.results.get(key := f * _SPREAD + g)
         if result is None:
             if len(self.results) > self.allowed:
                 raise Outgrown
@@ -48,13 +51,13 @@ class SmallStore:
                 level, low, high = other, self.conjoin(f, self.low[g]), self.conjoin(f, self.high[g])
             else:
                 low, high = self.conjoin(self.low[f], self.low[g]), self.conjoin(self.high[f], self.high[g])
-            result = self.results[f, g] = self.node(level, low, high)
+            result = self.results[key] = self.node(level, low, high)
         return result
 
     def subtract(self, f: int, g: int) -> int:
         if f in (0, g) or g == 0:
             return 0 if f == g else f
-        result = self.results.get((f, g))
+        result = self.results.get(key := f * _SPREAD + g)
         if result is None:
             if len(self.results) > self.allowed:
                 raise Outgrown
@@ -65,5 +68,5 @@ class SmallStore:
                 low, high = self.subtract(f, self.low[g]), 0
             else:
                 low, high = self.subtract(self.low[f], self.low[g]), self.subtract(self.high[f], self.high[g])
-            result = self.results[f, g] = self.family(level, low, high)
+            result = self.results[key] = self.family(level, low, high)
         return result
