@@ -1,6 +1,10 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
+from scipy import stats
+
+import relcore
 
 os.environ["MPLBACKEND"] = "agg"
 
@@ -13,3 +17,32 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def _awkward_lives():
+    weibull = stats.make_distribution(stats.weibull_min)
+    return {
+        "weibull 0.3": lambda: stats.weibull_min(0.3),
+        "weibull 2.5": lambda: stats.weibull_min(2.5),
+        "weibull 50": lambda: stats.weibull_min(50),
+        "gamma": lambda: stats.gamma(3, scale=0.4),
+        "lognormal": lambda: stats.lognorm(0.6),
+        "shifted": lambda: stats.weibull_min(1.5, loc=0.7),
+        "bounded": lambda: stats.uniform(0.5, 1),
+        "triangular": lambda: stats.triang(0.3, scale=2),
+        "normal": lambda: stats.norm(1, 0.15),
+        "log-logistic": lambda: stats.fisk(4),
+        "no mean": lambda: stats.lomax(0.8),
+        "newer": lambda: 1.2 * weibull(c=3.0),
+        "bathtub": lambda: stats.Mixture([0.1 * weibull(c=0.7), 2 * weibull(c=5.0)], weights=[0.1, 0.9]),
+        "fixed": lambda: 1.3,
+    }
+
+
+AWKWARD_LIVES = _awkward_lives()
+
+
+@pytest.fixture(params=AWKWARD_LIVES, scope="session")
+def awkward_life(request):
+    """Each kind of duration that a user may bring, with a median near 1."""
+    return relcore.as_lifetime(AWKWARD_LIVES[request.param]())

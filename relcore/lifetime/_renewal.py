@@ -169,7 +169,10 @@ class _Solution:
         rise = slope @ _RISES
         # Times are rounded, and a refusal that repeats shows that F is too: neither is worth chasing.
         noise = 2e-15 * (1 + abs(edges[-1])) * abs(rise) / width + (self._most_refusals > 2) * 1e-15
-        error = np.abs(slope[-2:]).sum() / _DEGREE / (_TOLERANCE * max(counts[-1], _RARE) + noise)
+        tail, middle = np.abs(slope[-2:]).sum(), np.abs(slope[7:9]).sum()
+        # At a kink the coefficients fall slowly, and those left out add up to far more than the last.
+        left_out = tail * (2 if tail > 0.01 * middle else 1 / _DEGREE)
+        error = left_out / (_TOLERANCE * max(counts[-1], _RARE) + noise)
         change = float(np.clip(0.9 * max(error, 1e-30) ** (-1 / (_DEGREE - 2)), 0.2, 2.5))
         self._width = min(width * change, _WIDEST)
         if not np.isfinite(error):

@@ -79,7 +79,9 @@ class SciPyLifetime(Lifetime):
     def _sf(self, t: Array) -> Array:
         survival = self._given_sf(t)
         if np.any(small := survival < 1e-5) and np.any(self._rounded_tail):
-            better = self._sf_from_density(t)
+            better = np.array(survival)
+            far = ... if self.shape else small
+            better[far] = self._sf_from_density(np.asarray(t)[far])
             return np.where(
                 small & self._rounded_tail & (np.abs(better - survival) < 1e-14), better, survival
             )
