@@ -53,8 +53,8 @@ def allocate_redundancy(
         Whether one subsystem may hold units of different types.
     method
         ``"exact"`` is branch and bound, and proves its answer. ``"greedy"`` starts from the lightest
-        design and keeps making the change to one subsystem that gains most :math:`\log h` for its
-        share of the limits. It proves nothing.
+        design and keeps making the change to one subsystem with the greatest relative gain in
+        :math:`h` for its share of the limits. It proves nothing.
     time_limit
         Seconds after which the best design so far is returned, with ``optimal`` false.
         The default is 45, with an :class:`AccuracyWarning` if they run out.
