@@ -17,7 +17,7 @@ from relcore.structure._small_store import Outgrown, SmallStore
 
 # Work is counted in pairs of nodes handled by NumPy. These are the costs of the other steps.
 _LEVEL_COST, _PYTHON_COST = 500, 8
-MAX_WORK = 100_000_000
+MAX_WORK = 80_000_000
 _MAX_NODES, _MAX_ARCS, _MAX_PYTHON_STEPS = 45_000_000, 50_000_000, 2_000_000
 _LOWER_HALF = 0xFFFFFFFF
 _NO_NODES = np.full(1, -1), np.zeros(1, np.int32)
