@@ -1,1 +1,6 @@
-__all__: list[str] = []
+"""Dynamic programmes over a finite horizon: repair or stay idle, and how many spares to fit."""
+
+from relcore.horizon._repair import RepairOrIdle
+from relcore.horizon._spares import SpareAllocation, SparePolicy
+
+__all__ = ["RepairOrIdle", "SpareAllocation", "SparePolicy"]

@@ -1,0 +1,58 @@
+"""Integrals against a distribution on an even grid.
+
+A cost is smooth where a density need not be. So the cost is interpolated, as a straight line and a
+parabolic bulge in each cell, and those shapes are integrated exactly against the distribution. Done by
+parts this needs only F, so an infinite density or a jump does no harm.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from relcore._arrays import Array
+from relcore.lifetime._base import Lifetime
+
+_NODES, _WEIGHTS = special.roots_sh_legendre(5)
+_CELLS_AT_ONCE = 100_000
+
+
+@dataclass(frozen=True)
+class CellWeights:
+    """One row for each power of F, and one column for each cell of lags."""
+
+    average: Array  # of F over the cell
+    bulge: Array  # the integral of 6 s (1 - s) dF, as s crosses the cell from 0 to 1
+
+    @property
+    def nodes(self) -> Array:
+        """The weight of the value at each lag, for a function that is straight between them."""
+        return np.diff(self.average, prepend=0)
+
+
+def cell_weights(life: Lifetime, step: float, cells: int, powers: int = 1) -> CellWeights:
+    edges = life._working_time.edges
+    shares = np.linspace(0, 1, 4, endpoint=False)[:, None]
+    with np.errstate(over="ignore"):
+        knots = np.append(edges[:-1] + shares * np.diff(edges), edges[-1]) / step
+    cuts = np.unique(np.concatenate([np.arange(cells + 1.0), knots[knots < cells]]))
+    average, bulge = np.zeros((2, powers, cells))
+    for start in range(0, len(cuts) - 1, _CELLS_AT_ONCE):
+        piece = cuts[start : start + _CELLS_AT_ONCE + 1]
+        cell, width = piece[:-1].astype(int), np.diff(piece)
+        inside = (piece[:-1] - cell)[:, None] + width[:, None] * _NODES
+        failed, all_failed = life.cdf((cell[:, None] + inside) * step), 1.0
+        tilt = 12 * inside - 6
+        for row in range(powers):
+            all_failed = all_failed * failed
+            average[row] += np.bincount(cell, width * (all_failed @ _WEIGHTS), cells)
+            bulge[row] += np.bincount(cell, width * ((all_failed * tilt) @ _WEIGHTS), cells)
+    return CellWeights(average, bulge)
+
+
+def interpolate(table: Array, position: Array) -> Array:
+    """Local cubics through the columns of ``table``, at fractional column numbers."""
+    left = np.clip(np.floor(position).astype(int) - 1, 0, table.shape[-1] - 4)
+    s = position - left
+    a, b, c, d = (table[..., left + offset] for offset in range(4))
+    return a + s * (b - a + (s - 1) / 2 * (c - 2 * b + a + (s - 2) / 3 * (d - a + 3 * (b - c))))

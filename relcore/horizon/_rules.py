@@ -1,0 +1,21 @@
+"""What the two models share in their arguments: the rule followed, and prices in units of time."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from relcore._arrays import Array
+
+Rule: TypeAlias = Literal["optimal", "always"]
+
+
+def is_always(rule: Rule) -> bool:
+    if not isinstance(rule, str) or rule not in ("optimal", "always"):
+        raise ValueError(f"rule must be 'optimal' or 'always', not {rule!r:.80}")
+    return rule == "always"
+
+
+def idle_time_worth(price: Array, idle_rate: Array) -> Array:
+    """The idle time that costs as much as ``price``. If idleness is free, no amount of it does."""
+    with np.errstate(all="ignore"):
+        return np.where(idle_rate > 0, price / idle_rate, np.inf)
