@@ -1,0 +1,137 @@
+"""k out of n like units, with a limited number of repair crews.
+
+With exponential times and j units failed, failures come at rate λ times the number at work, and repairs end
+at rate μ min(j, crews). That is a birth–death chain. With other times the group is simulated.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relcore import _checks
+from relcore._arrays import Seed, Value
+from relcore._errors import TooLargeError
+from relcore._estimate import Estimate, estimate_mean
+from relcore.lifetime._adapter import Duration, checked_duration
+from relcore.repairable._birth_death import BirthDeath
+from relcore.repairable._group_game import GroupGame
+from relcore.repairable._system import RepairableSystem, required_rate
+
+_MOST_UNITS = 100_000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class RepairableGroup(RepairableSystem):
+    r"""A group of like units that is up while enough of them are sound. Failed units queue for repair.
+
+    This is the extension to :math:`n` units that Osaki's §5 leaves for later. Let :math:`\lambda_j` and
+    :math:`\mu_j` be the rates of failure and of repair when :math:`j` units are failed. Then
+
+    .. math:: \hat T = \sum_{j=0}^{n-k} \tau_j, \qquad \tau_j = \frac{1 + \mu_j \tau_{j-1}}{\lambda_j}.
+
+    Parameters
+    ----------
+    units, needed : whole numbers
+        :math:`n`, at most 100,000, and :math:`k`, from 1 to :math:`n`.
+    crews : whole number
+        How many units can be under repair at once; at least 1.
+    life, repair : durations
+        Both must be exponential, except to simulate.
+    cold_spares : bool
+        If true, only ``needed`` units work, and the others wait without ageing. Otherwise all work.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from relcore import RepairableGroup
+    >>> life, repair = stats.expon(scale=100), stats.expon(scale=10)
+    >>> RepairableGroup(units=4, needed=2, crews=[1, 2], life=life, repair=repair).mttf().round(1)
+    array([ 775. , 1358.3])
+    """
+
+    units: ArrayLike
+    needed: ArrayLike
+    crews: ArrayLike
+    life: Duration
+    repair: Duration
+    cold_spares: bool = False
+
+    def __post_init__(self) -> None:
+        counts = {
+            n: _checks.whole_numbers(n, getattr(self, n), least=1) for n in ("units", "needed", "crews")
+        }
+        life = checked_duration("life", self.life)
+        self._keep(
+            counts | {"life": life, "repair": checked_duration("repair", self.repair, may_be_zero=True)}
+        )
+        units, needed = np.broadcast_arrays(counts["units"], counts["needed"])
+        _checks.require("needed", needed, needed <= units, "at most units")
+        if np.any(units > _MOST_UNITS):
+            raise TooLargeError(
+                f"units is past the limit of {_MOST_UNITS:,}: model the group in smaller parts"
+            )
+        if not isinstance(self.cold_spares, bool | np.bool_):
+            raise TypeError(f"cold_spares must be True or False, not {self.cold_spares!r:.80}")
+
+    def availability(self) -> Value:
+        r"""The long-run share of time for which the group is up.
+
+        .. math:: A = \sum_{j=0}^{n-k} \pi_j, \qquad \pi_{j+1} = \pi_j \lambda_j / \mu_{j+1}
+
+        While the group is down, repairs go on, and the sound units go on working and can fail.
+
+        >>> from scipy import stats
+        >>> from relcore import RepairableGroup
+        >>> life, repair = stats.expon(scale=90), stats.expon(scale=10)
+        >>> round(RepairableGroup(units=2, needed=1, crews=2, life=life, repair=repair).availability(), 9)
+        0.99
+        """
+        return self._each(lambda chain: chain.shares()[0])
+
+    def unavailability(self) -> Value:
+        """:math:`1 - A`, with all its digits however small it is.
+
+        >>> from scipy import stats
+        >>> from relcore import RepairableGroup
+        >>> life, repair = stats.expon(scale=999), stats.expon(scale=1)
+        >>> print(f"{RepairableGroup(units=9, needed=1, crews=9, life=life, repair=repair).unavailability():.6e}")
+        1.000000e-27
+        """
+        return self._each(lambda chain: chain.shares()[1])
+
+    def simulate_availability(
+        self, duration: float, *, warm_up: float = 0, runs: int = 200, rng: Seed = None
+    ) -> Estimate:
+        """The simulated share of ``duration`` for which the group is up, with any distributions.
+
+        Each run starts with new units, and is watched from ``warm_up`` on. For the long-run share, make
+        ``warm_up`` several lives long. If no run is ever down, the standard error is 0 and says nothing.
+
+        >>> from relcore import RepairableGroup
+        >>> RepairableGroup(units=1, needed=1, crews=1, life=9, repair=1).simulate_availability(100, runs=2).value
+        0.9
+        """
+        span, start = _checks.positive("duration", duration), _checks.non_negative("warm_up", warm_up)
+        if span.ndim or start.ndim:
+            raise TypeError("duration and warm_up must each be one number, not an array")
+        runs, generator = _checks.count("runs", runs, least=2), _checks.generator(rng)
+        shares = np.empty((runs, *self._shape))
+        for index, parts in self._members():
+            game = self._game(*parts)
+            shares[(slice(None), *index)] = game.shares_up(runs, float(start), float(start + span), generator)
+        return estimate_mean(shares)
+
+    def _law(self, *parts: Any) -> BirthDeath:
+        units, needed, crews, life, repair = parts
+        instead = "simulate(runs=...) or simulate_availability(duration)"
+        failed = np.arange(units + 1)
+        at_work = np.minimum(units - failed, needed if self.cold_spares else units)
+        failing = required_rate("life", life, instead) * at_work
+        mending = required_rate("repair", repair, instead) * np.minimum(failed, crews)
+        return BirthDeath(failing, mending, down=int(units - needed + 1))
+
+    def _game(self, *parts: Any) -> GroupGame:
+        units, needed, crews = map(int, parts[:3])
+        return GroupGame(units, needed, needed if self.cold_spares else units, crews, *parts[3:])

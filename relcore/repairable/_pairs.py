@@ -1,0 +1,250 @@
+"""Osaki's three systems of two units with repair.
+
+Each has a moment at which it starts afresh. From there it either comes back to such a moment, or goes down
+because the working unit fails before a repair ends. A model lists these routes as Osaki's measures H, and
+`Cycles` solves the renewal equation.
+"""
+
+from collections.abc import Callable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relcore import _checks
+from relcore._arrays import Array
+from relcore.lifetime._adapter import Duration, checked_duration
+from relcore.lifetime._base import Lifetime
+from relcore.lifetime._families import Weibull
+from relcore.lifetime._fixed import Fixed
+from relcore.lifetime._transforms import Branch
+from relcore.repairable._cycles import Cycles
+from relcore.repairable._pair_games import ParallelGame, PriorityGame, StandbyGame
+from relcore.repairable._system import RepairableSystem, required_rate
+
+_AT_ONCE = Fixed(np.zeros(()))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ParallelPair(RepairableSystem):
+    r"""Two units that both work. A failed unit is repaired while the other carries on alone.
+
+    With failure rates :math:`\lambda_i`, repair transforms :math:`g_i` and :math:`j \ne i`, the mean
+    time until both are down is Osaki's (8):
+
+    .. math:: \hat T = \frac{1 + \sum_i (\lambda_i / \lambda_j) [1 - g_i(\lambda_j)]}
+                            {\sum_i \lambda_i [1 - g_i(\lambda_j)]}
+
+    Parameters
+    ----------
+    lives : pair of durations
+        They must be exponential, except to simulate.
+    repairs : pair of durations
+        Any distributions, or fixed times from 0.
+    overload_shocks : pair of probabilities, optional
+        For each unit, the chance :math:`\alpha` of Osaki's (9) that it fails at once when left alone.
+    overload_lives : pair of durations, optional
+        For each unit, the time :math:`S` of (9) for which it can bear the whole load. This risk is
+        added to its usual one, and starts afresh at each overload. ``None`` means no such risk.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from relcore import ParallelPair
+    >>> lives = [stats.expon(scale=100)] * 2
+    >>> round(ParallelPair(lives=lives, repairs=[2, 2]).mttf(), 2)
+    2625.08
+    >>> round(ParallelPair(lives=lives, repairs=[2, 2], overload_shocks=[0.02, 0.02]).mttf(), 2)
+    1318.09
+    """
+
+    lives: Sequence[Duration]
+    repairs: Sequence[Duration]
+    overload_shocks: Sequence[ArrayLike] | None = None
+    overload_lives: Sequence[Duration | None] | None = None
+
+    def __post_init__(self) -> None:
+        self._keep(
+            _pair(self, "lives", checked_duration)
+            | _pair(self, "repairs", _from_zero)
+            | _pair(self, "overload_shocks", _checks.probability, default=(0, 0))
+            | _pair(self, "overload_lives", _from_zero_or_none, default=(None, None))
+        )
+
+    def _law(self, *parts: Any) -> Cycles:
+        lives, repairs, shocks, strains = parts[:2], parts[2:4], parts[4:6], parts[6:]
+        rates = [required_rate("lives", life) for life in lives]
+        both_work = Branch(_exponential(sum(rates)))
+        again, down = [], []
+        for i, j in ((0, 1), (1, 0)):
+            share = rates[i] / sum(rates)
+            mended, lost = _exposure(repairs[i], rates[j], strains[j], share * (1 - shocks[j]))
+            if shocks[j]:
+                lost.append(Branch(_AT_ONCE, _constant(share * shocks[j])))
+            again.append([both_work, mended])
+            down += [[both_work, branch] for branch in lost]
+        return Cycles(lead=Branch(_AT_ONCE), again=again, down=down, unit=1 / sum(rates))
+
+    def _game(self, *parts: Any) -> ParallelGame:
+        return ParallelGame(parts[:2], parts[2:4], parts[4:6], parts[6:])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StandbyPair(RepairableSystem):
+    r"""Two units that take turns. One works until it fails, while the other is repaired and then waits.
+
+    The first unit starts, and a waiting unit does not age. With mean lives :math:`1/\lambda_i`, and
+    chances :math:`h_2(0)` and :math:`h_4(0)` that the first and the second unit's repair is in time, the
+    mean time until both are down is Osaki's (24):
+
+    .. math:: \hat T = \frac{1}{\lambda_1} + \frac{1/\lambda_2 + h_2(0)/\lambda_1}{1 - h_2(0)\,h_4(0)}
+
+    Parameters
+    ----------
+    lives, repairs : pairs of durations
+        Any distributions or fixed times. A repair may be 0. One that ends at the very moment when the
+        other unit fails is in time.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from relcore import StandbyPair
+    >>> round(StandbyPair(lives=[stats.weibull_min(2, scale=100)] * 2, repairs=[10, 10]).mttf(), 1)
+    8995.3
+    """
+
+    lives: Sequence[Duration]
+    repairs: Sequence[Duration]
+
+    def __post_init__(self) -> None:
+        self._keep(_pair(self, "lives", checked_duration) | _pair(self, "repairs", _from_zero))
+
+    def _law(self, *parts: Any) -> Cycles:
+        life1, life2, repair1, repair2 = parts
+        h1, h2 = (Branch(life2, chance, [repair1]) for chance in (repair1.sf, repair1.cdf))
+        h3, h4 = (Branch(life1, chance, [repair2]) for chance in (repair2.sf, repair2.cdf))
+
+        def staircase(t: Array) -> Array:
+            cycles = np.floor(t / (life1.time + life2.time))
+            returns = np.maximum(np.floor((t - life1.time) / (life1.time + life2.time)), 0)
+            return _all_survived(h1, h2, cycles) * _all_survived(h3, h4, returns)
+
+        return Cycles(
+            lead=Branch(life1),
+            again=[[h2, h4]],
+            down=[[h1], [h2, h3]],
+            unit=float(life1._median + life2._median),
+            closed_form=staircase if isinstance(life1, Fixed) and isinstance(life2, Fixed) else None,
+        )
+
+    def _game(self, *parts: Any) -> StandbyGame:
+        return StandbyGame(parts[:2], parts[2:])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PriorityStandby(RepairableSystem):
+    r"""A main unit, and a spare that works only while the main unit is being repaired.
+
+    With mean lives :math:`1/\lambda_1` and :math:`1/\lambda_2` and repair transform :math:`g_1`, the mean
+    time until both are down is Osaki's (33):
+
+    .. math:: \hat T = \frac{1}{\lambda_2} + \frac{1}{\lambda_1 [1 - g_1(\lambda_2)]}
+
+    Parameters
+    ----------
+    life, repair : durations
+        Those of the main unit: any distributions or fixed times. The repair may be 0.
+    spare_life : duration
+        It must be exponential, except to simulate. The spare ages only while it works, and keeps its age
+        from one turn to the next.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from relcore import PriorityStandby
+    >>> main = stats.weibull_min(2, scale=100)
+    >>> round(PriorityStandby(life=main, spare_life=stats.expon(scale=50), repair=4).mttf(), 2)
+    1202.69
+    """
+
+    life: Duration
+    spare_life: Duration
+    repair: Duration
+
+    def __post_init__(self) -> None:
+        lives = {name: checked_duration(name, getattr(self, name)) for name in ("life", "spare_life")}
+        self._keep(lives | {"repair": _from_zero("repair", self.repair)})
+
+    def _law(self, *parts: Any) -> Cycles:
+        life, spare_life, repair = parts
+        rate, works = required_rate("spare_life", spare_life), Branch(life)
+        h2, [h1] = _exposure(repair, rate)
+
+        def sawtooth(t: Array) -> Array:
+            cycles, rest = np.divmod(t, life.time + repair.time)
+            return np.exp(-rate * (cycles * repair.time + np.maximum(rest - life.time, 0)))
+
+        return Cycles(
+            lead=Branch(_AT_ONCE),
+            again=[[works, h2]],
+            down=[[works, h1]],
+            unit=float(life._median),
+            closed_form=sawtooth if isinstance(life, Fixed) and isinstance(repair, Fixed) else None,
+        )
+
+    def _game(self, *parts: Any) -> PriorityGame:
+        return PriorityGame(*parts)
+
+
+def _exposure(
+    repair: Lifetime, rate: float, strain: Lifetime | None = None, share: float = 1.0
+) -> tuple[Branch, list[Branch]]:
+    """A repair races the survivor's failure: H₂, and the parts of H₁, of Osaki's (9) and (10)."""
+    life = _exponential(rate)
+    if strain is None:
+        mended = Branch(repair, lambda x: share * life.sf(x), [life])
+        return mended, [Branch(life, lambda x: share * repair.sf(x), [repair])]
+    # Just before x, so that the repair wins a tie with a fixed overload life.
+    mended = Branch(repair, lambda x: share * life.sf(x) * strain.sf(np.nextafter(x, -1)), [life, strain])
+    return mended, [
+        Branch(life, lambda x: share * repair.sf(x) * strain.sf(x), [repair, strain]),
+        Branch(strain, lambda x: share * repair.sf(x) * life.sf(x), [repair, life]),
+    ]
+
+
+def _all_survived(late: Branch, in_time: Branch, repairs: Array) -> Array:
+    risk = late.moments.mass
+    return np.exp(repairs * np.log1p(-risk)) if risk < 0.5 else in_time.moments.mass**repairs
+
+
+def _exponential(rate: float) -> Lifetime:
+    return Weibull(np.ones(()), np.zeros(()), np.asarray(1 / rate))
+
+
+def _constant(chance: float) -> Callable[[Array], Array]:
+    return lambda x: np.full(x.shape, chance)
+
+
+def _from_zero(name: str, value: Duration) -> Lifetime:
+    return checked_duration(name, value, may_be_zero=True)
+
+
+def _from_zero_or_none(name: str, value: Duration | None) -> Lifetime | None:
+    return None if value is None else _from_zero(name, value)
+
+
+def _pair(model: Any, name: str, check: Callable[[str, Any], Any], default: Any = None) -> dict[str, Any]:
+    """Check the model's argument ``name``, and store it as a tuple, which its caller cannot change."""
+    given = getattr(model, name)
+    try:
+        items = default if given is None else None if isinstance(given, str | Set | Mapping) else tuple(given)
+    except TypeError:
+        items = None
+    if items is None:
+        raise TypeError(f"{name} must be a pair, with one entry for each unit, not {given!r:.80}")
+    if len(items) != 2:
+        raise ValueError(f"{name} must be a pair, with one entry for each unit, but it has {len(items)}")
+    if given is not None:
+        object.__setattr__(model, name, items)
+    return {f"{name}[{unit}]": check(f"{name}[{unit}]", item) for unit, item in enumerate(items)}

@@ -1,0 +1,77 @@
+"""Run many histories of a system side by side, each until the system first goes down.
+
+A `Game` knows the rules of a system and none of its formulas.
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from relcore._arrays import Array
+from relcore._errors import TooLargeError
+from relcore._progress import progress
+from relcore.lifetime._base import Lifetime
+
+MOST_EVENTS = 500_000_000
+# A step takes as long as this many events, however few runs are left in it.
+STEP_COST = 1500
+_CLOCKS_AT_ONCE = 200_000
+_PILOT = 10_000_000
+
+
+class Draws:
+    """Random durations, drawn in batches because each call to SciPy is slow."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self.rng = rng
+        self._stock: dict[Lifetime, Array] = {}
+
+    def __call__(self, life: Lifetime, count: int) -> Array:
+        stock = self._stock.get(life, np.empty(0))
+        if len(stock) < count:
+            stock = np.concatenate([stock, life.sample(max(count, 1024), rng=self.rng)])
+        self._stock[life] = stock[count:]
+        return stock[:count]
+
+
+class Game(ABC):
+    """The state of all runs is a list of arrays, each with the runs along its first axis."""
+
+    # The clocks that a run keeps, and the work of one of its steps, counted in events of a pair.
+    clocks, effort = 2, 1.0
+
+    @abstractmethod
+    def start(self, runs: int, draw: Draws) -> list[Array]: ...
+
+    @abstractmethod
+    def step(self, state: list[Array], draw: Draws) -> tuple[Array, np.ndarray]:
+        """Advance the state in place. Return the time that passed, and whether the system is now down."""
+
+
+def batches(game: Game, runs: int) -> list[np.ndarray]:
+    return np.array_split(np.arange(runs), min(runs, -(-runs * game.clocks // _CLOCKS_AT_ONCE)))
+
+
+def play(game: Game, runs: int, rng: np.random.Generator) -> Array:
+    draw, ages, work, finished = Draws(rng), np.zeros(runs), 0.0, 0
+    with progress("Simulation", total=runs, unit="runs") as bar:
+        for live in batches(game, runs):
+            state, clock = game.start(len(live), draw), np.zeros(len(live))
+            while len(live):
+                elapsed, down = game.step(state, draw)
+                clock += elapsed
+                work += game.effort * (len(live) + STEP_COST)
+                if ended := np.count_nonzero(down):
+                    ages[live[down]] = clock[down]
+                    live, clock, *state = (array[~down] for array in (live, clock, *state))
+                    finished += ended
+                bar.update(ended)
+                # Refuse early if the runs that have ended so far show that the limit will be passed.
+                hopeless = work > _PILOT * game.effort**2 and work * runs > 2 * MOST_EVENTS * (finished + 3)
+                if hopeless or work > MOST_EVENTS:
+                    raise TooLargeError(
+                        f"the simulation would pass its limit of {MOST_EVENTS:,} events: only {finished:,} of "
+                        f"{runs:,} runs have ended. The system fails too seldom, or never. "
+                        "Ask for fewer runs, or use mttf() where it applies"
+                    )
+    return ages
