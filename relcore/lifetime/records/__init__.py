@@ -1,0 +1,1 @@
+"""Reading failure records from the files that people really save."""
