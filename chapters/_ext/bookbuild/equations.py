@@ -1,0 +1,33 @@
+r"""Displayed equations that carry a source's number.
+
+Sphinx wraps an equation in ``split``, where neither MathJax nor LaTeX allows ``\tag``.
+"""
+
+import re
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+_TAG = re.compile(r"\\tag\*?\{(?:[^{}]|\{[^{}]*\})*\}")
+_INNER_ENVIRONMENT = re.compile(r"\\begin\{([\w*]+)\}.*?\\end\{\1\}|\\substack\{.*?\}", re.DOTALL)
+
+
+def tagged(tex: str) -> str:
+    """The equation in an environment of its own, with its tag outside any alignment."""
+    body = "\n".join(filter(str.strip, _TAG.sub("", tex).splitlines()))
+    outer = _INNER_ENVIRONMENT.sub("", body)
+    if r"\\" in outer:
+        lines = "aligned" if "&" in outer else "gathered"
+        body = f"\\begin{{{lines}}}\n{body}\n\\end{{{lines}}}"
+    return f"\\begin{{equation*}}\n{body}\n{''.join(_TAG.findall(tex))}\n\\end{{equation*}}"
+
+
+def _unwrap(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    for block in doctree.findall(nodes.math_block):
+        if _TAG.search(block.astext()) and not block.get("nowrap"):
+            block[:] = [nodes.Text(tagged(block.astext()))]
+            block["nowrap"] = block["no-wrap"] = True
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("doctree-resolved", _unwrap)
