@@ -26,7 +26,9 @@ def members(fleet: Index) -> Iterator[tuple[Index, Any]]:
 
 def own_index(shape: Index, index: Index) -> Index:
     """Where an argument of this shape keeps its value for the member at ``index``."""
-    return tuple(i if size > 1 else 0 for i, size in zip(index[len(index) - len(shape) :], shape, strict=True))
+    return tuple(
+        i if size > 1 else 0 for i, size in zip(index[len(index) - len(shape) :], shape, strict=True)
+    )
 
 
 def own_life(life: Lifetime, index: Index) -> Lifetime:

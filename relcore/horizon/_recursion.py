@@ -106,5 +106,11 @@ def _bulges(actions: Array, value: Array) -> Array:
         action, there = meets.argmin(axis=0), np.clip(meets.min(axis=0), here, 1)
         bulges[cells] += (there - here) * (height + rise * (here + there) / 2)
         more = there < 1
-        cells, action, here, start, slope = cells[more], action[more], there[more], start[:, more], slope[:, more]
+        cells, action, here, start, slope = (
+            cells[more],
+            action[more],
+            there[more],
+            start[:, more],
+            slope[:, more],
+        )
     return bulges

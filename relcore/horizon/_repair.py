@@ -150,7 +150,7 @@ class RepairOrIdle:
         value, stderr = np.empty(shape), np.empty(shape)
         arguments = left, ages, self.repair_cost, self.idle_rate
         for own, life, repair, columns in self._members(shape, *arguments):
-            played = [self._play(life, repair, np.array(case), always, runs, rng) for case in zip(*columns)]
+            played = [self._play(life, repair, case, always, runs, rng) for case in np.column_stack(columns)]
             value[own] = np.reshape([one.value for one in played], value[own].shape)
             stderr[own] = np.reshape([one.stderr for one in played], value[own].shape)
         return Estimate(value=plain(value), stderr=plain(stderr))

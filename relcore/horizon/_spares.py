@@ -79,7 +79,9 @@ class SpareAllocation:
     --------
     >>> from scipy import stats
     >>> from relcore import SpareAllocation
-    >>> fans = SpareAllocation(life=stats.expon(), slots=2, spares=2, setup_cost=0.4, part_cost=0.2, idle_rate=1)
+    >>> fans = SpareAllocation(
+    ...     life=stats.expon(), slots=2, spares=2, setup_cost=0.4, part_cost=0.2, idle_rate=1
+    ... )
     >>> fans.decision([0.5, 0.96, 2, 4])
     array([0, 1, 2, 1])
     """
@@ -203,7 +205,9 @@ class SpareAllocation:
 
         solved = None if always else self._stock(index, always)
         choose = solved.chooser(float(horizons.max(initial=0))) if solved else by_rote
-        uses = (play_spares(life, choose, remaining=np.full(runs, x), spares=spares, rng=rng) for x in horizons)
+        uses = (
+            play_spares(life, choose, remaining=np.full(runs, x), spares=spares, rng=rng) for x in horizons
+        )
         return [estimate_mean(prices @ np.stack(used)) for used in uses]
 
     def _policy(self, index: Index, horizon: float) -> SparePolicy:
