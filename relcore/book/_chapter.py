@@ -139,7 +139,7 @@ class Chapter(Claims):
         self._pin(name, data, rtol, 0)
 
     def answer(self, exercise: str, *, rtol: float = 1e-7, **values: tuple[float, str]) -> None:
-        """Pin the numeric answers to an exercise, as ``key=(value, what it is)``, for its worksheet to check."""
+        """Pin an exercise's numeric answers, as ``key=(value, what it is)``, for its worksheet to check."""
         pinned: dict[str, Any] = {}
         for key, (value, meaning) in values.items():
             pinned |= {key: float(value), f"{key}, meaning": meaning}

@@ -27,7 +27,8 @@ def escaped(text: str) -> str:
 def formatted(value: Any, spec: str) -> str:
     """``format(value, spec)`` with true minus signs, powers of ten and infinity."""
     if isinstance(value, Estimate):
-        return f"{formatted(value.value, spec)} ± {formatted(value.stderr, spec if spec[-1:] in 'f%' else '.1g')}"
+        error = formatted(value.stderr, spec if spec[-1:] in "f%" else ".1g")
+        return f"{formatted(value.value, spec)} ± {error}"
     if isinstance(value, str):
         return value
     if np.isnan(float(value)):

@@ -10,6 +10,7 @@ at Radau points, which keep the march stable on panels far wider than a life. Th
 of each polynomial measure its error and set the width of the next panel.
 """
 
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
@@ -101,6 +102,15 @@ class Renewals:
         return values
 
 
+def _kinks(life: Lifetime) -> Array:
+    """Where M is least smooth: at the ends of the support, and at sums of a few of them.
+
+    A polynomial's last coefficients understate its error across a kink, so panels end there.
+    """
+    ends = [float(end) for end in life._support() if 0 < end < np.inf]
+    return np.array([sum(terms) for n in range(1, 6) for terms in combinations_with_replacement(ends, n)])
+
+
 class _Solution:
     """One life's M. Panel i spans edges[i] to edges[i + 1] in s = log(t / median)."""
 
@@ -114,6 +124,7 @@ class _Solution:
         self._start = max(float(life.ppf(_RARE)) * (1 - 1e-12), 1e-280 * self._unit, 1e-300)
         self._early = float(life.cdf(self._start))
         self._width = min(float(np.log(life.ppf(30 * _RARE) / self._start)), _WIDEST)
+        self._kinks = np.log(_kinks(life) / self._unit)
         self._work = self._refusals = self._most_refusals = 0
         # One attribute, replaced whole, so that an interrupt leaves a sound solution.
         self._panels = (
@@ -160,18 +171,18 @@ class _Solution:
         edges, counts, slopes = self._panels
         if self._work > _MOST_POINTS:
             raise TooLargeError(
-                f"the renewal function of this life reached its limit of {_MOST_POINTS:,} quadrature points at "
-                f"t = {self._unit * np.exp(edges[-1]):.6g}. Further out, use t / mean + (variance / mean² - 1) / 2, "
-                "or simulate"
+                f"the renewal function of this life reached its limit of {_MOST_POINTS:,} quadrature points "
+                f"at t = {self._unit * np.exp(edges[-1]):.6g}. Further out, simulate, or use "
+                "t / mean + (variance / mean² - 1) / 2"
             )
-        width = max(self._width, _NARROWEST)
+        ahead = self._kinks[self._kinks > edges[-1] + 10 * _NARROWEST]
+        wanted = max(self._width, _NARROWEST)
+        width = min(wanted, ahead.min(initial=np.inf) - edges[-1])
         slope = self._fit(edges[-1] + width)
         rise = slope @ _RISES
         # Times are rounded, and a refusal that repeats shows that F is too: neither is worth chasing.
         noise = 2e-15 * (1 + abs(edges[-1])) * abs(rise) / width + (self._most_refusals > 2) * 1e-15
-        tail, middle = np.abs(slope[-2:]).sum(), np.abs(slope[7:9]).sum()
-        # At a kink the coefficients fall slowly, and those left out add up to far more than the last.
-        left_out = tail * (2 if tail > 0.01 * middle else 1 / _DEGREE)
+        left_out = np.abs(slope[-2:]).sum() / _DEGREE
         error = left_out / (_TOLERANCE * max(counts[-1], _RARE) + noise)
         change = float(np.clip(0.9 * max(error, 1e-30) ** (-1 / (_DEGREE - 2)), 0.2, 2.5))
         self._width = min(width * change, _WIDEST)
@@ -183,6 +194,8 @@ class _Solution:
             self._most_refusals = max(self._most_refusals, self._refusals)
             return
         self._refusals = 0
+        if width < wanted:
+            self._width = max(self._width, wanted)
         if error > 1:
             # F jumps or is singular inside this sliver. Keep what it gains, and drop the shape.
             slope = np.append(rise / 2, np.zeros(_DEGREE - 1))

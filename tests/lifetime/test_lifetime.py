@@ -101,7 +101,9 @@ def test_a_fleet_equals_its_members(family):
     for index in np.ndindex(2, 3):
         alone = as_lifetime(family(shapes[index[0], 0], scale=scales[index[1]]))
         for method in METHODS:
-            assert_allclose(getattr(fleet, method)(0.9)[index], getattr(alone, method)(0.9), rtol=1e-9, atol=1e-25)
+            assert_allclose(
+                getattr(fleet, method)(0.9)[index], getattr(alone, method)(0.9), rtol=1e-9, atol=1e-25
+            )
 
 
 def test_a_life_does_not_change_with_its_callers_array():
@@ -142,7 +144,11 @@ def test_what_is_no_duration_is_refused_by_name(life, error, words):
 def test_bad_ages_and_probabilities():
     life = as_lifetime(stats.expon())
     assert (life.cdf(-1), life.sf(-1)) == (0, 1)
-    for call, words in [(lambda: life.sf(np.nan), "t must"), (lambda: life.excess(-1), "t must"), (lambda: life.ppf(2), "p must")]:
+    for call, words in [
+        (lambda: life.sf(np.nan), "t must"),
+        (lambda: life.excess(-1), "t must"),
+        (lambda: life.ppf(2), "p must"),
+    ]:
         with pytest.raises(ValueError, match=words):
             call()
 

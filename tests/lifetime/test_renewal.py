@@ -19,7 +19,9 @@ def weibull_series(shape, t):
         for n in range(1, 90):
             terms.append(moments[n] - mp.fsum(moments[j] * terms[n - j] for j in range(1, n)))
         power = mp.mpf(t) ** shape
-        return float(mp.fsum(-((-power) ** n) * terms[n] / (moments[n] * mp.factorial(n)) for n in range(1, 90)))
+        return float(
+            mp.fsum(-((-power) ** n) * terms[n] / (moments[n] * mp.factorial(n)) for n in range(1, 90))
+        )
 
 
 @pytest.mark.parametrize(("shape", "t"), [(0.3, 5), (0.5, 0.1), (0.5, 10), (1.5, 3), (3, 1.5)])
@@ -39,12 +41,16 @@ def test_gamma_against_its_convolutions(shape):
 @pytest.mark.parametrize("t", [20, 1e6, 1e15])
 def test_far_out_it_is_the_asymptote(t):
     life = stats.weibull_min(2)
-    assert_allclose(renewal_function(life, t), t / life.mean() + (life.var() / life.mean() ** 2 - 1) / 2, rtol=1e-9)
+    assert_allclose(
+        renewal_function(life, t), t / life.mean() + (life.var() / life.mean() ** 2 - 1) / 2, rtol=1e-9
+    )
 
 
 def test_uniform_life_with_its_kinks():
     t = np.array([0.4, 1.0, 1.6, 2.5])
-    exact = [sum((k - x) ** k * math.exp(x - k) / math.factorial(k) for k in range(int(x) + 1)) - 1 for x in t]
+    exact = [
+        sum((k - x) ** k * math.exp(x - k) / math.factorial(k) for k in range(int(x) + 1)) - 1 for x in t
+    ]
     assert_allclose(renewal_function(stats.uniform(), t), exact, rtol=1e-9)
 
 
@@ -57,7 +63,9 @@ def test_shifted_life(shape):
 
 def test_awkward_lives_against_simulation(awkward_life):
     counts = (awkward_life.sample((4000, 40), rng=5).cumsum(axis=1) <= 2.7).sum(axis=1)
-    assert abs(renewal_function(awkward_life, 2.7) - counts.mean()) <= 4.5 * counts.std() / np.sqrt(4000) + 1e-3
+    assert (
+        abs(renewal_function(awkward_life, 2.7) - counts.mean()) <= 4.5 * counts.std() / np.sqrt(4000) + 1e-3
+    )
 
 
 def test_ends_and_simple_lives():

@@ -13,7 +13,13 @@ import relcore
 
 
 def ordering(life, dear, unit):
-    return {"life": life, "lead_time": 0.1 * unit, "emergency_cost": dear, "regular_cost": 1, "shortage_rate": 8 / unit}
+    return {
+        "life": life,
+        "lead_time": 0.1 * unit,
+        "emergency_cost": dear,
+        "regular_cost": 1,
+        "shortage_rate": 8 / unit,
+    }
 
 
 POLICIES = {
@@ -21,9 +27,13 @@ POLICIES = {
     "discounted": lambda life, dear, unit: relcore.AgeReplacement(
         life=life, failure_cost=dear, preventive_cost=1, discount_rate=0.3 / unit
     ),
-    "block": lambda life, dear, unit: relcore.BlockReplacement(life=life, failure_cost=dear, preventive_cost=1),
+    "block": lambda life, dear, unit: relcore.BlockReplacement(
+        life=life, failure_cost=dear, preventive_cost=1
+    ),
     "repair": lambda life, dear, unit: relcore.MinimalRepair(life=life, repair_cost=dear, preventive_cost=1),
-    "stock": lambda life, dear, unit: relcore.OrderToStock(**ordering(life, dear, unit), holding_rate=3 / unit),
+    "stock": lambda life, dear, unit: relcore.OrderToStock(
+        **ordering(life, dear, unit), holding_rate=3 / unit
+    ),
     "swap": lambda life, dear, unit: relcore.OrderAndReplace(**ordering(life, dear, unit)),
 }
 

@@ -154,17 +154,27 @@ def test_simulations_that_cannot_end_are_refused():
 def test_ordering_with_no_wait_is_age_replacement(lead_time):
     life = stats.weibull_min(2.5)
     swap = OrderAndReplace(life=life, lead_time=lead_time, emergency_cost=5, regular_cost=1, shortage_rate=9)
-    assert_allclose(optimum(swap), optimum(AgeReplacement(life=life, failure_cost=5, preventive_cost=1)), rtol=1e-9)
+    assert_allclose(
+        optimum(swap), optimum(AgeReplacement(life=life, failure_cost=5, preventive_cost=1)), rtol=1e-9
+    )
 
 
 def test_an_exponential_unit_is_ordered_at_once_or_never():
-    terms = {"life": stats.expon(), "lead_time": 1, "emergency_cost": 3, "regular_cost": 1, "shortage_rate": 10}
+    terms = {
+        "life": stats.expon(),
+        "lead_time": 1,
+        "emergency_cost": 3,
+        "regular_cost": 1,
+        "shortage_rate": 10,
+    }
     policy, late = OrderToStock(**terms, holding_rate=[1, 100]), np.exp(-1)
     assert_allclose(optimum(policy), [[0, np.inf], [(11 * late + 1) / (1 + late), 13 / 2]])
 
 
 def test_a_fixed_life_is_ordered_just_in_time():
-    policy = OrderToStock(life=10, lead_time=3, emergency_cost=3, regular_cost=1, shortage_rate=10, holding_rate=1)
+    policy = OrderToStock(
+        life=10, lead_time=3, emergency_cost=3, regular_cost=1, shortage_rate=10, holding_rate=1
+    )
     assert_allclose(optimum(policy), [7, 0.1])
 
 
@@ -172,9 +182,13 @@ def test_a_fixed_life_is_ordered_just_in_time():
 def test_shortage_replacement_against_its_series(year):
     def rate(interval):
         parts = stats.poisson(10 * interval).expect(lambda j: j - 10, lb=10)
-        return (50 + 10 * integrate.quad(stats.gamma(10, scale=0.1).cdf, 0, interval)[0] + 20 * parts) / interval
+        return (
+            50 + 10 * integrate.quad(stats.gamma(10, scale=0.1).cdf, 0, interval)[0] + 20 * parts
+        ) / interval
 
-    policy = ShortageReplacement(stages=10, mean_life=year, shortage_rate=10 / year, part_cost=20, preventive_cost=50)
+    policy = ShortageReplacement(
+        stages=10, mean_life=year, shortage_rate=10 / year, part_cost=20, preventive_cost=50
+    )
     interval, least = optimum(policy)
     assert_allclose(least * year, rate(interval / year), rtol=1e-10)
     assert rate(0.999 * interval / year) > least * year < rate(1.001 * interval / year)
@@ -182,7 +196,9 @@ def test_shortage_replacement_against_its_series(year):
 
 
 def test_shortage_replacement_pays_only_if_a_life_of_downtime_costs_more_than_a_visit():
-    policy = ShortageReplacement(stages=[1, 2, 3], mean_life=1, shortage_rate=10, part_cost=20, preventive_cost=50)
+    policy = ShortageReplacement(
+        stages=[1, 2, 3], mean_life=1, shortage_rate=10, part_cost=20, preventive_cost=50
+    )
     assert np.isinf(policy.optimize().interval).tolist() == [True, True, False]
     run = policy.simulate(1.2, cycles=20_000, rng=2)
     assert np.all(abs(run.value - policy.cost_rate(1.2)) < 4.5 * run.stderr)

@@ -41,4 +41,6 @@ class LiteralShortage(PrintedShortage):
         return np.zeros(self._shape)
 
     def _marginals(self, interval: Array) -> tuple[Array, float]:
-        raise ValueError("(35) with the lower incomplete gamma function has no optimum: its costs go negative")
+        raise ValueError(
+            "(35) with the lower incomplete gamma function has no optimum: its costs go negative"
+        )
