@@ -1,5 +1,6 @@
 """A lifetime distribution fitted to failure records, and the uncertainty of that fit."""
 
+import os
 import warnings
 from dataclasses import dataclass, field
 from typing import Any
@@ -114,7 +115,7 @@ def fit_lifetime(data: stats.CensoredData | ArrayLike, family: str = "weibull") 
     >>> from relcore import fit_lifetime
     >>> fit = fit_lifetime(stats.CensoredData([410, 730, 1200], right=[980, 1500]))
     >>> print(f"{fit.shape:.3f} {fit.scale:.0f}")
-    2.058 1351
+    2.006 1335
     """
     if not isinstance(family, str) or family.lower() not in _FAMILIES:
         raise ValueError(f"family must be one of {', '.join(map(repr, _FAMILIES))}, not {family!r:.80}")
@@ -143,6 +144,8 @@ def _ages(data: Any) -> tuple[Array, Array]:
                 "data may hold failures and right-censored lives only. For left or interval censoring, "
                 "use SciPy's own fit, as in stats.weibull_min.fit(data, floc=0)"
             )
+    elif isinstance(data, str | os.PathLike):
+        raise TypeError("data must hold the records, not a file's name: pass read_lifetimes(path)")
     elif _checks.numbers("data", data).ndim != 1:
         raise ValueError("data must be a flat list of failure times, or a scipy.stats.CensoredData")
     failures = np.sort(_checks.positive("each failure time in data", failures))

@@ -18,7 +18,8 @@ _NARROW = {0xFF01 + i: 0x21 + i for i in range(94)} | dict.fromkeys(map(ord, "\x
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]{0,20}m|[\0\x1a\u200b-\u200f\ufeff]")
 _NUMBERS = {
     mark: re.compile(
-        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{group} ]\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?", re.ASCII
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{group} ]\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?",
+        re.ASCII,
     )
     for mark, group in (".,", ",.")
 }

@@ -165,7 +165,9 @@ def _units(table: Table, column: int, decimal: str | None) -> Any:
     units = numbers_in(table, column, decimal, comma_separated=False)
     if np.any(broken := units != np.floor(units)):
         row = table.body[np.argmax(broken)]
-        raise bad_row(row, f"has {shown(row.cell(column))} in column {table.label(column)}, not a whole number")
+        raise bad_row(
+            row, f"has {shown(row.cell(column))} in column {table.label(column)}, not a whole number"
+        )
     if not 0 < np.minimum(units, _MOST_UNITS + 1).sum() <= _MOST_UNITS:
         kind = TooLargeError if units.any() else ValueError
         raise kind(
@@ -176,6 +178,10 @@ def _units(table: Table, column: int, decimal: str | None) -> Any:
 
 
 def _warn_of_total(last: Row, lives: Array) -> None:
-    if len(lives) > 5 and abs(np.sum(lives[:-1] / (lives.max() or 1)) - 1) < 1e-9 and lives[-1] == lives.max():
+    if (
+        len(lives) > 5
+        and abs(np.sum(lives[:-1] / (lives.max() or 1)) - 1) < 1e-9
+        and lives[-1] == lives.max()
+    ):
         message = f"row {last.number} is the sum of the others. If it is a total, pass skip=[{last.number}]"
         warnings.warn(message, stacklevel=3)

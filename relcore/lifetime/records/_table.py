@@ -98,7 +98,9 @@ def time_column(table: Table, wanted: Column, taken: set[int | None]) -> int:
             and not set(table.words(c)) <= {"0", "1", ""}
         ]
     if len(found) != 1:
-        raise ValueError(f"which column holds the lives? Name one of {table.labels(found or table.columns)} with time=")
+        raise ValueError(
+            f"which column holds the lives? Name one of {table.labels(found or table.columns)} with time="
+        )
     return found[0]
 
 
@@ -132,7 +134,9 @@ def _may_be_status(table: Table, column: int) -> bool:
         return True
     # A lone C or F may be the name of a unit.
     spelt_out = any(len(label) > 2 for label in distinct & known.STATUSES)
-    return spelt_out or 2 * sum(label in known.STATUSES or label in ("0", "1") for label in words) > len(words)
+    return spelt_out or 2 * sum(label in known.STATUSES or label in ("0", "1") for label in words) > len(
+        words
+    )
 
 
 def count_column(table: Table, wanted: Column, taken: set[int | None]) -> int | None:
@@ -149,7 +153,8 @@ def count_column(table: Table, wanted: Column, taken: set[int | None]) -> int | 
                 found.append(column)
     if found:
         raise ValueError(
-            f"does column {table.labels(found)} count the units in each row? Name it with count=, or pass count=False"
+            f"does column {table.labels(found)} count the units in each row? "
+            "Name it with count=, or pass count=False"
         )
     return None
 
@@ -166,9 +171,11 @@ def check_nothing_is_lost(table: Table, time: int, status: int | None, names: se
         label = word(table.header.cell(status)) if status is not None else ""
         repeated = status is not None and label in table.words(status)
         if repeated or heading(name) in known.MISSING or any(map(str.isdigit, heading(name))):
-            raise bad_row(table.header, f"has {shown(name)} for a life (if that is a heading, name it with time=)")
+            raise bad_row(
+                table.header, f"has {shown(name)} for a life (if that is a heading, name it with time=)"
+            )
     for row in table.body:
         for column, cell in enumerate(row.cells):
-            if column != status and isinstance(cell, str) and cell.casefold().rstrip(": ") in known.SUMMARIES:
-                if status is None or row.cell(status) == "":
-                    raise bad_row(row, f"is marked {shown(cell)}, so it seems to be no record")
+            summary = isinstance(cell, str) and cell.casefold().rstrip(": ") in known.SUMMARIES
+            if summary and column != status and (status is None or row.cell(status) == ""):
+                raise bad_row(row, f"is marked {shown(cell)}, so it seems to be no record")

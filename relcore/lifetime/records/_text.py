@@ -32,7 +32,9 @@ def decode(content: bytes, encoding: str | None, expected: set[str]) -> tuple[st
         raise ValueError(f"encoding must name a text encoding, such as 'cp932', not {encoding!r}") from None
     except UnicodeError as error:
         if declared:
-            raise ValueError(f"it is not {declared} text ({error}). Name its encoding with encoding=") from None
+            raise ValueError(
+                f"it is not {declared} text ({error}). Name its encoding with encoding="
+            ) from None
     content = content.removeprefix(codecs.BOM_UTF8)
     guess = _code_page(content, KNOWN | expected)
     return content.decode(guess), guess
@@ -122,4 +124,6 @@ def _check_quotes(row: Row, separator: str) -> None:
         if isinstance(cell, str) and "\n" in cell:
             lines = [[piece.strip() for piece in line.split(separator)] for line in cell.split("\n")]
             if any((len(pieces) > 1 or len(row.cells) == 1) and has_number(pieces) for pieces in lines):
-                raise ValueError(f"row {row.number} opens a quote that swallows other rows. Close or remove it")
+                raise ValueError(
+                    f"row {row.number} opens a quote that swallows other rows. Close or remove it"
+                )

@@ -66,8 +66,9 @@ def failures_in(table: Table, column: int, failed: set[str], censored: set[str])
     for row in table.body if rest else ():
         if spelling[row.cell(column)] in rest:
             raise ValueError(
-                f"row {row.number} has {shown(row.cell(column))} in column {name}: is that failed or censored? "
-                f"Mend it, list the labels with failed= and censored=, or leave it out with skip=[{row.number}]"
+                f"row {row.number} has {shown(row.cell(column))} in column {name}: is that failed or "
+                "censored? Mend it, list the labels with failed= and censored=, or leave it out with "
+                f"skip=[{row.number}]"
             )
     return np.array([meaning[spelling[row.cell(column)]] for row in table.body])
 

@@ -59,7 +59,9 @@ def _check_archive(content: bytes) -> None:
             if not re.search("/worksheets/|/media/|/charts/|/pivot|sharedStrings|calcChain", part.filename):
                 other_tags += xml.count(b"<")
     if tags > _MOST_TAGS or other_tags > _MOST_OTHER_TAGS:
-        limit = f"{_MOST_TAGS:,} XML tags (about 400,000 cells), {_MOST_OTHER_TAGS:,} of them outside its sheets"
+        limit = (
+            f"{_MOST_TAGS:,} XML tags (about 400,000 cells), {_MOST_OTHER_TAGS:,} of them outside its sheets"
+        )
         raise TooLargeError(f"a workbook is limited to {limit}. Save the sheet as CSV")
 
 
@@ -105,7 +107,9 @@ def _sheet_rows(sheet: Any, formulas: Any) -> Iterator[Row]:
         if cells and all(cell.value is None for cell in cells):
             # Formulas that were never calculated must not pass for an empty row.
             twins = next(twins for place, twins in written if place == count)
-            cells = [cell if cell.data_type == "str" else twin for cell, twin in zip(cells, twins, strict=True)]
+            cells = [
+                cell if cell.data_type == "str" else twin for cell, twin in zip(cells, twins, strict=True)
+            ]
         yield Row(count, [_plain(cell.value) for cell in cells])
 
 
