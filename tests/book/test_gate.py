@@ -1,0 +1,106 @@
+"""The real build, on a copy of the project in which something has gone wrong."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+CHAPTER = "replacement_and_ordering"
+SMALL_PAGE = """---
+jupytext:
+  text_representation: {extension: .md, format_name: myst}
+kernelspec: {display_name: Python 3, language: python, name: python3}
+---
+
+# A small page
+
+```{code-cell} ipython3
+from relcore.book import Chapter
+
+book = Chapter("small")
+%s
+```
+"""
+
+
+class Project:
+    def __init__(self, folder):
+        self.folder = folder
+        for name in ("relcore", "chapters"):
+            shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+        for name in ("run.py", "_config.yml", "_toc.yml", "pyproject.toml"):
+            shutil.copy(ROOT / name, folder)
+
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text(encoding="utf-8")
+        assert old in text
+        (self.folder / name).write_text(text.replace(old, new, 1), encoding="utf-8")
+
+    def small_page(self, code):
+        (self.folder / "chapters/small.md").write_text(SMALL_PAGE % code, encoding="utf-8")
+
+    def run(self, *command, passes=False):
+        result = subprocess.run(
+            [sys.executable, "run.py", *command],
+            cwd=self.folder,
+            env={**os.environ, "RELCORE_VENV": sys.prefix},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert (result.returncode == 0) == passes, result.stdout + result.stderr
+        return result.stdout
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path / "信頼性 book")
+
+
+def test_a_result_that_drifts_by_one_part_in_ten_thousand(project):
+    project.edit("relcore/maintenance/_policy.py", "cost_rate=plain(rate)", "cost_rate=plain(rate * 1.0001)")
+    said = project.run("book", CHAPTER)
+    pattern = (
+        rf"FAILED {CHAPTER}: the baseline claim aoki/seal fails: rate: got (\S+), the book has (\S+) \(tol"
+    )
+    got, stored = map(float, re.search(pattern, said).groups())
+    assert got / stored == pytest.approx(1.0001, rel=1e-8)
+    assert "the numeric claim aoki/age-marginal fails" in said
+
+
+def test_a_changed_curve_and_a_lost_ledger_entry(project):
+    project.edit(
+        "relcore/plot/_cost_curve.py", "policy.cost_rate(points)", "1.0001 * policy.cost_rate(points)"
+    )
+    project.edit(f"chapters/{CHAPTER}.md", "aoki eq-5,eq-7 reproduced", "aoki eq-5 reproduced")
+    said = project.run("check", CHAPTER)
+    assert re.search(r"claim aoki/trade-off fails: panel 1, line 1, y.*got \S+, the book has \S+", said)
+    assert "ledger: aoki has no entry for eq-7" in said
+    assert "aoki/seal fails" not in said
+
+
+def test_a_cell_that_raises(project):
+    project.small_page("1 / 0")
+    said = project.run("book", "small")
+    assert "FAILED small: a cell raised an error" in said
+    assert "ZeroDivisionError" in said
+
+
+def test_baselines_are_accepted_on_purpose_and_printed_values_never(project):
+    project.small_page("book.baseline('rate', 2.0); book.baseline('spare', 1)")
+    assert "accepted small/rate: it has no baseline" in project.run("accept", "small", passes=True)
+    project.small_page("book.baseline('rate', 2.0); book.baseline('new', 1); print(0.123)")
+    said = project.run("check", "small")
+    assert "small/rate" not in said
+    assert "small/new fails: it has no baseline" in said
+    assert "the baseline spare is stored, but no claim uses it" in said
+    assert "0.123" in said
+    assert "is under no claim" in said
+    project.small_page("book.baseline('rate', 3.0); book.paper('printed', 'As printed', 3.0, '2.0')")
+    said = project.run("accept", "small")
+    assert "accepted small/rate: value: got 3, the book has 2" in said
+    assert "the paper claim small/printed fails: got 3, printed 2" in said
