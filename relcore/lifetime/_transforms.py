@@ -187,7 +187,8 @@ def _smooth_panels(life: Lifetime) -> Array:
     def error(left: Array, right: Array) -> tuple[Array, Array]:
         _, weights, missed = _gauss_points(life, left, right)
         # Missed mass is put back in its panel, so it harms only as far as the panel is wide.
-        return weights.sum(axis=1), missed * (right - left) / np.maximum(right, right - left)
+        # The panel of a jump at 0 lies below 0, and is exact.
+        return weights.sum(axis=1), missed * (right - left) / np.where(right > 0, right, np.inf)
 
     knots, jumps = life._knots, life._jumps()
     jumps = jumps[np.isfinite(jumps)]
@@ -199,9 +200,8 @@ def _smooth_panels(life: Lifetime) -> Array:
 
 def _with_lattice(edges: Array) -> Array:
     """Add the powers of 3, between which one Gauss rule follows any power of x."""
-    low, high = np.log(np.clip([edges[edges > 0].min(initial=np.inf), edges.max()], 1e-300, 1e306)) / np.log(
-        3
-    )
+    span = np.clip([edges[edges > 0].min(initial=np.inf), edges.max()], 1e-300, 1e306)
+    low, high = np.log(span) / np.log(3)
     return np.union1d(edges, 3.0 ** np.arange(np.ceil(low), high))
 
 

@@ -18,7 +18,7 @@ from relcore.repairable._law import Law, line
 
 
 class BirthDeath(Law):
-    """``failing[j]`` and ``mending[j]`` are the rates with j units failed. State ``down`` is the first bad one."""
+    """``failing[j]`` and ``mending[j]`` are the rates with j failed. The group is down from j = ``down``."""
 
     def __init__(self, failing: Array, mending: Array, down: int) -> None:
         self._failing, self._mending, self._down = failing, mending, down

@@ -96,7 +96,8 @@ class RepairableGroup(RepairableSystem):
         >>> from scipy import stats
         >>> from relcore import RepairableGroup
         >>> life, repair = stats.expon(scale=999), stats.expon(scale=1)
-        >>> print(f"{RepairableGroup(units=9, needed=1, crews=9, life=life, repair=repair).unavailability():.6e}")
+        >>> group = RepairableGroup(units=9, needed=1, crews=9, life=life, repair=repair)
+        >>> print(f"{group.unavailability():.6e}")
         1.000000e-27
         """
         return self._each(lambda chain: chain.shares()[1])
@@ -110,7 +111,8 @@ class RepairableGroup(RepairableSystem):
         ``warm_up`` several lives long. If no run is ever down, the standard error is 0 and says nothing.
 
         >>> from relcore import RepairableGroup
-        >>> RepairableGroup(units=1, needed=1, crews=1, life=9, repair=1).simulate_availability(100, runs=2).value
+        >>> clockwork = RepairableGroup(units=1, needed=1, crews=1, life=9, repair=1)
+        >>> clockwork.simulate_availability(100, runs=2).value
         0.9
         """
         span, start = _checks.positive("duration", duration), _checks.non_negative("warm_up", warm_up)

@@ -1,4 +1,4 @@
-"""The rules of a group of like units with a few repair crews. A step is one failure or one finished repair."""
+"""The rules of a group of like units with repair crews. A step is one failure or one finished repair."""
 
 import numpy as np
 
@@ -15,7 +15,9 @@ class GroupGame(Game):
     A repaired unit is as good as new, so the queue and the store of spares need only be counted.
     """
 
-    def __init__(self, units: int, needed: int, places: int, crews: int, life: Lifetime, repair: Lifetime):
+    def __init__(
+        self, units: int, needed: int, places: int, crews: int, life: Lifetime, repair: Lifetime
+    ) -> None:
         self._units, self._needed, self._places, self._crews = units, needed, places, min(crews, units)
         self._life, self._repair = life, repair
         self.clocks = places + self._crews

@@ -24,7 +24,7 @@ class PairGame(Game):
     _diary: list[Spell] | None = None
     _now = 0.0
 
-    def history(self, rng: np.random.Generator, most_steps: int) -> tuple[list[Spell], float, bool]:
+    def diary(self, rng: np.random.Generator, most_steps: int) -> tuple[list[Spell], float, bool]:
         """One run's spells of work and repair, the time at which it stopped, and whether it was down."""
         draw, spells = Draws(rng), list[Spell]()
         self._diary, self._now = spells, 0.0

@@ -20,14 +20,15 @@ from relcore.lifetime._families import Weibull
 from relcore.lifetime._fixed import Fixed
 from relcore.lifetime._transforms import Branch
 from relcore.repairable._cycles import Cycles
+from relcore.repairable._history import Pair
 from relcore.repairable._pair_games import ParallelGame, PriorityGame, StandbyGame
-from relcore.repairable._system import RepairableSystem, required_rate
+from relcore.repairable._system import required_rate
 
 _AT_ONCE = Fixed(np.zeros(()))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ParallelPair(RepairableSystem):
+class ParallelPair(Pair):
     r"""Two units that both work. A failed unit is repaired while the other carries on alone.
 
     With failure rates :math:`\lambda_i`, repair transforms :math:`g_i` and :math:`j \ne i`, the mean
@@ -56,7 +57,7 @@ class ParallelPair(RepairableSystem):
     >>> round(ParallelPair(lives=lives, repairs=[2, 2]).mttf(), 2)
     2625.08
     >>> round(ParallelPair(lives=lives, repairs=[2, 2], overload_shocks=[0.02, 0.02]).mttf(), 2)
-    1318.09
+    1318.11
     """
 
     lives: Sequence[Duration]
@@ -91,7 +92,7 @@ class ParallelPair(RepairableSystem):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class StandbyPair(RepairableSystem):
+class StandbyPair(Pair):
     r"""Two units that take turns. One works until it fails, while the other is repaired and then waits.
 
     The first unit starts, and a waiting unit does not age. With mean lives :math:`1/\lambda_i`, and
@@ -143,7 +144,7 @@ class StandbyPair(RepairableSystem):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class PriorityStandby(RepairableSystem):
+class PriorityStandby(Pair):
     r"""A main unit, and a spare that works only while the main unit is being repaired.
 
     With mean lives :math:`1/\lambda_1` and :math:`1/\lambda_2` and repair transform :math:`g_1`, the mean

@@ -70,8 +70,8 @@ def play(game: Game, runs: int, rng: np.random.Generator) -> Array:
                 hopeless = work > _PILOT * game.effort**2 and work * runs > 2 * MOST_EVENTS * (finished + 3)
                 if hopeless or work > MOST_EVENTS:
                     raise TooLargeError(
-                        f"the simulation would pass its limit of {MOST_EVENTS:,} events: only {finished:,} of "
-                        f"{runs:,} runs have ended. The system fails too seldom, or never. "
+                        f"the simulation would pass its limit of {MOST_EVENTS:,} events: only {finished:,} "
+                        f"of {runs:,} runs have ended. The system fails too seldom, or never. "
                         "Ask for fewer runs, or use mttf() where it applies"
                     )
     return ages

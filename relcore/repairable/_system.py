@@ -101,7 +101,8 @@ class RepairableSystem(ABC):
 
         >>> from scipy import stats
         >>> from relcore import StandbyPair
-        >>> StandbyPair(lives=[stats.weibull_min(2, scale=100)] * 2, repairs=[8, 8]).reliability_error(500) < 1e-9
+        >>> pair = StandbyPair(lives=[stats.weibull_min(2, scale=100)] * 2, repairs=[8, 8])
+        >>> pair.reliability_error(500) < 1e-9
         True
         """
         return plain(self._curve(t)[2])
