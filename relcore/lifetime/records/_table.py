@@ -14,6 +14,7 @@ Column: TypeAlias = str | int | None
 _HEADER_WITHIN = 100
 # Enough rows to tell what kind of thing a column holds.
 _SAMPLE = 1000
+_MOST_LABELS = 8
 
 
 @dataclass(frozen=True)
@@ -98,8 +99,10 @@ def time_column(table: Table, wanted: Column, taken: set[int | None]) -> int:
             and not set(table.words(c)) <= {"0", "1", ""}
         ]
     if len(found) != 1:
+        split = len(table.columns) == 2 and not table.header.cells
         raise ValueError(
             f"which column holds the lives? Name one of {table.labels(found or table.columns)} with time="
+            + (", or pass decimal=',' if it is one column with decimal commas" if split else "")
         )
     return found[0]
 
@@ -130,7 +133,10 @@ def status_column(table: Table, wanted: Column, taken: set[int | None], labels: 
 def _may_be_status(table: Table, column: int) -> bool:
     words = [word(row.cell(column)) for row in table.body]
     distinct = set(words)
-    if len(distinct) == 2 < len(words) or ("" not in distinct and distinct <= known.YES | known.NO):
+    # A few labels that repeat may be failure modes, or statuses in a language that is not known here.
+    kinds = 2 <= len(distinct) <= _MOST_LABELS and len(distinct) < len(words)
+    flags = "" not in distinct and distinct <= known.YES | known.NO
+    if kinds or flags or known.hints_at_survivors(table.header.cell(column)):
         return True
     # A lone C or F may be the name of a unit.
     spelt_out = any(len(label) > 2 for label in distinct & known.STATUSES)

@@ -104,7 +104,7 @@ def _separator(text: str, decimal: str | None) -> str:
     def score(separator: str) -> int:
         return sum(len(row.cells) > 1 and has_number(row.cells) for row in first_rows(separator))
 
-    best = max("\t;,", key=score)
+    best = max("\t;,|", key=score)
     if best != "," and score(best):
         return best
     # In a single column, the comma of 17,88 separates nothing.

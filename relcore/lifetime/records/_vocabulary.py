@@ -71,6 +71,10 @@ def names_a_time(cell: str | float) -> int:
     return int(holds and not parts & OTHER_HEADINGS and not any(map(str.isdigit, parts)))
 
 
+def hints_at_survivors(cell: str | float) -> bool:
+    return bool(re.search(r"censor|suspen|surviv|unfailed|running|打ち?切", heading(cell)))
+
+
 def names_a_status(cell: str | float) -> bool:
     name = heading(cell)
     if name in STATUS_HEADINGS or name in FAILED_HEADINGS or name in CENSORED_HEADINGS:

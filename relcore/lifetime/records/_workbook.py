@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import pairwise
 from typing import Any
 
 from relcore._errors import TooLargeError
@@ -54,6 +55,8 @@ def _check_archive(content: bytes) -> None:
                 xml = stream.read(part.file_size + 1)
             if part.filename.endswith("workbook.xml"):
                 _check_sheets(xml, len(parts))
+            if "/worksheets/" in part.filename and tags + xml.count(b"<") <= _MOST_TAGS:
+                _check_order(xml)
             if "/media/" not in part.filename:
                 tags += xml.count(b"<")
             if not re.search("/worksheets/|/media/|/charts/|/pivot|sharedStrings|calcChain", part.filename):
@@ -71,6 +74,13 @@ def _check_sheets(xml: bytes, parts: int) -> None:
         raise TooLargeError(f"a workbook is limited to {_MOST_SHEETS} sheets. Save the sheet as CSV")
     if sheets > parts:
         raise zipfile.BadZipFile("more sheets than parts")
+
+
+def _check_order(xml: bytes) -> None:
+    """openpyxl skips a row whose number does not rise."""
+    numbers = [int(digits) for digits in re.findall(rb'[<:]row r="(\d+)"', xml)]
+    if any(later <= earlier for earlier, later in pairwise([0, *numbers])):
+        raise zipfile.BadZipFile("its rows are out of order")
 
 
 def _read(content: bytes, wanted: str | None) -> tuple[list[str], dict[str, list[Row]]]:
