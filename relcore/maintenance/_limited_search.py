@@ -1,0 +1,101 @@
+"""Where the valleys of the cost of limited inspection may lie.
+
+A hidden part that fails near a known age x gives a valley near each x / j, where inspection j comes just
+after the failure. One cost takes an integral for each period, so most trial intervals are dismissed by a
+bound, and only the deepest valleys go on to the search for a root of the slope.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from relcore._arrays import Array, leading, stack_rows
+from relcore.lifetime._base import Lifetime
+
+MOST_VALLEYS = 3000
+_STEPS = 96
+_TRIALS_AT_ONCE = 16
+_QUANTILES = [0.1, 0.5, 0.9, 0.99]
+_JUST_AFTER = 1 + 1e-15
+
+
+def trial_intervals(restorable: Lifetime, hidden: Lifetime, most: Array, shortest: Array) -> Array:
+    """Intervals along a first axis, for a fleet of the shape of ``most``. None below ``shortest`` can pay."""
+    shape = most.shape
+    longest = np.minimum(restorable._knots[-1], hidden._knots[-1])
+    shortest = np.clip(shortest, 1e-40 * longest, longest / 2)
+    steady = shortest * (longest / shortest) ** leading(np.linspace(0, 1, _STEPS), len(shape))
+    ages, corners = stack_rows(shape, hidden._knots), stack_rows(shape, _corners(hidden))
+    quantiles = stack_rows(shape, hidden.ppf(leading(_QUANTILES, len(hidden.shape))))
+    valleys = [
+        _fractions(corners * _JUST_AFTER, np.minimum(most, corners / shortest)),
+        _fractions(quantiles, np.minimum(np.minimum(most, quantiles / shortest), _sharpness(hidden))),
+    ]
+    trials = stack_rows(shape, steady, restorable._landmarks, hidden._landmarks, ages / most, *valleys)
+    return np.clip(trials, shortest, longest)
+
+
+def ripples_beyond(hidden: Lifetime, most: Array, interval: Array) -> bool:
+    """Whether the cost has valleys near this interval that are too many for the trials to visit."""
+    corner = np.where(_sharpness(hidden) > MOST_VALLEYS, hidden._median, _corners(hidden).max(axis=0))
+    return bool(np.any((most > MOST_VALLEYS) & (corner > interval * MOST_VALLEYS / 2)))
+
+
+def _corners(life: Lifetime) -> Array:
+    start, end = life._support()
+    return stack_rows(
+        life.shape, np.asarray(start)[None], np.where(end < np.inf, end, 0)[None], life._jumps()
+    )
+
+
+def _sharpness(life: Lifetime) -> Array:
+    """How many valleys a smooth life can make: a few times its greatest density on a logarithmic clock."""
+    density = life._landmarks * life._pdf(life._landmarks)
+    return 2 + 4 * np.max(density, axis=0, where=np.isfinite(density), initial=0)
+
+
+def _fractions(ages: Array, most: Array) -> Array:
+    """Each age over 1, 1.5, 2, ..., up to ``most``, and then 0."""
+    divisors = leading(np.arange(1, min(most.max(initial=0), MOST_VALLEYS) + 1.1, 0.5), ages.ndim)
+    return np.where(divisors <= most + 1, ages / divisors, 0).reshape(-1, *ages.shape[1:])
+
+
+def deepest_valleys(
+    rate: Callable[[Array], Array], bound: Callable[[Array], Array], trials: Array, never: Array
+) -> Array:
+    """A few intervals that bracket the lowest minima of ``rate``, which is free to evaluate at ``inf``."""
+    trials = np.sort(trials, axis=0)
+    for valleys, pieces in [(8, 6), (3, 1)]:
+        trials = _distinct(trials)
+        rates, bounds, least = np.full(trials.shape, np.inf), bound(trials), never
+        # Long intervals have few periods, so they come first, and what they cost dismisses the others.
+        for stop in range(len(trials), 0, -_TRIALS_AT_ONCE):
+            part = slice(max(stop - _TRIALS_AT_ONCE, 0), stop)
+            worth = (bounds[part] <= least * (1 + 1e-9)) & (trials[part] < np.inf)
+            if worth.any():
+                rates[part] = np.where(worth, rate(np.where(worth, trials[part], np.inf)), np.inf)
+                least = np.minimum(least, rates[part].min(axis=0))
+        trials = _around_minima(trials, rates, valleys, pieces)
+    return trials
+
+
+def _distinct(trials: Array) -> Array:
+    """Sorted trials without their repeats, filled up with infinity."""
+    repeated = np.diff(trials, axis=0, prepend=-1) == 0
+    rows = np.max(np.sum(~repeated, axis=0), initial=1)
+    return np.sort(np.where(repeated, np.inf, trials), axis=0)[:rows]
+
+
+def _around_minima(trials: Array, rates: Array, valleys: int, pieces: int) -> Array:
+    """The lowest local minima, and the gaps on either side of each cut into ``pieces``."""
+    wall = np.full_like(rates[:1], np.inf)
+    lowest = (rates <= np.concatenate([wall, rates[:-1]])) & (rates < np.concatenate([rates[1:], wall]))
+    chosen = np.argsort(np.where(lowest, rates, np.inf), axis=0, kind="stable")[:valleys]
+    chosen = np.where(np.take_along_axis(lowest, chosen, axis=0), chosen, chosen[0])
+    centre = np.take_along_axis(trials, chosen, axis=0)
+    # Trials from different lists can all but coincide, and such a neighbour brackets nothing.
+    before = np.stack([np.max(trials, axis=0, where=trials < x * (1 - 1e-4), initial=0) for x in centre])
+    after = np.stack([np.min(trials, axis=0, where=trials > x * (1 + 1e-4), initial=np.inf) for x in centre])
+    sides = np.stack([np.maximum(before, centre / 4), np.minimum(after, centre * 4)])
+    shares = leading(np.arange(pieces + 1) / pieces, sides.ndim)
+    return np.sort((centre * (sides / centre) ** shares).reshape(-1, *trials.shape[1:]), axis=0)
