@@ -14,20 +14,29 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, attrs_block, colon_fence, deflist, dollarmath]
 
-launch_buttons:
+repository:
+  # As https://HOST/OWNER/NAME. A GitHub workflow finds it by itself, and RELCORE_REPOSITORY overrides both.
+  # The edit, Colab and Binder links appear only when it is known.
+  url: ""
+  branch: main
+html:
+  baseurl: ""  # The site's own address. With it, a downloaded notebook links back to the other pages.
+launch_buttons:  # The theme's own would open the MyST text. The extension links to the generated notebooks.
   colab_url: ""
   binderhub_url: ""
-repository:
-  url: ""
 
 latex:
   latex_engine: xelatex
   use_jupyterbook_latex: false
+  latex_documents:
+    targetname: book.tex
 
 sphinx:
   local_extensions:
     bookbuild: chapters/_ext
   config:
+    # Set to false to leave the solutions out of the site, its downloads, its search and the PDF.
+    include_solutions: true
     # Jupyter Book's own list has Thebe, which loads from other sites. It needs sphinx_comments.
     extensions:
       - sphinx_togglebutton
@@ -67,6 +76,13 @@ sphinx:
     napoleon_use_param: false
     napoleon_use_rtype: false
     nitpick_ignore_regex: [["py:class", ".*"]]
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: oneside
+      figure_align: H  # The prose speaks of a figure as the one above or below.
+      makeindex: ""
+      printindex: ""
     html_static_path: [chapters/_static]
     html_css_files: [book.css]
     html_theme_options:

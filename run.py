@@ -3,14 +3,19 @@
 Set RELCORE_VENV to the folder of another environment to use that one as it is.
 """
 
+from __future__ import annotations  # So that an old Python gets as far as the message in main.
+
 import argparse
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
 import venv
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent
 BUILD = ROOT / "_build"
@@ -19,6 +24,11 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # Every page may cite and link to these, so a build of one page has them too.
 SHARED_PAGES = ["chapters/reference/bibliography", "chapters/reference/glossary"]
 NO_SITE = ["--builder", "custom", "--custom-builder", "dummy"]
+TEX_FILES = ["xeCJK.sty", "ctexhook.sty", "fncychap.sty", "tabulary.sty", "FreeSerif.otf"]
+TEX_ADVICE = """\
+  Debian, Ubuntu: sudo apt install texlive-xetex texlive-lang-chinese fonts-freefont-otf fonts-noto-cjk
+  macOS:          MacTeX
+  Windows:        TeX Live, in its full scheme"""
 
 
 def run(module: str, *arguments: object, **variables: str) -> None:
@@ -62,22 +72,24 @@ def install() -> None:
 
 
 def page(name: str) -> str:
-    pages = {
-        path.stem: path
-        for path in sorted((ROOT / "chapters").rglob("*.md"))
-        if "/." not in path.relative_to(ROOT).as_posix()
-    }
-    if Path(name).stem not in pages:
-        sys.exit(f"There is no page {name!r}. The pages are: {', '.join(sorted(pages))}.")
-    return pages[Path(name).stem].relative_to(ROOT).with_suffix("").as_posix()
+    """A page's path, from its stem or the end of its path. A notebook wins over a manual's page."""
+    paths = [path.relative_to(ROOT).with_suffix("").as_posix() for path in (ROOT / "chapters").rglob("*.md")]
+    pages = sorted(
+        (path for path in paths if "/." not in path), key=lambda path: ("/reference/" in path, path)
+    )
+    ending = "/" + Path(name).as_posix().removesuffix(".md")
+    for path in pages:
+        if f"/{path}".endswith(ending):
+            return path
+    sys.exit(f"There is no page {name!r}. The pages are: {', '.join(sorted({Path(p).name for p in pages}))}.")
 
 
-def build(output: Path, *options: object, name: str | None = None, **variables: str) -> None:
-    """Run Jupyter Book afresh into ``output/_build``, on all pages or on one. A warning is a failure."""
-    if name:
-        others = [other for other in SHARED_PAGES if other != page(name) and (ROOT / f"{other}.md").exists()]
-        output.mkdir(parents=True, exist_ok=True)
-        toc = f"format: jb-book\nroot: {page(name)}\nchapters:\n" + "".join(f"- file: {o}\n" for o in others)
+def build(output: Path, *options: object, names: Sequence[str] = (), **variables: str) -> None:
+    """Run Jupyter Book afresh into ``output/_build``, on all pages or on some. A warning is a failure."""
+    output.mkdir(parents=True, exist_ok=True)
+    if names:
+        first, *others = dict.fromkeys([*map(page, names), *SHARED_PAGES])
+        toc = f"format: jb-book\nroot: {first}\nchapters:\n" + "".join(f"- file: {o}\n" for o in others)
         (output / "_toc.yml").write_text(toc, encoding="utf-8")
         options, variables = (*options, "--toc", output / "_toc.yml"), {**variables, "RELCORE_PARTIAL": "1"}
     for stale in ("html", "latex", ".doctrees", "jupyter_execute"):
@@ -86,24 +98,28 @@ def build(output: Path, *options: object, name: str | None = None, **variables: 
     run("jupyter_book", "build", ".", "--path-output", output, *strict, *options, **variables)
 
 
-def aside(name: str | None) -> Path:
+def aside(names: Sequence[str]) -> Path:
     """A folder for a build that must leave the site alone."""
-    return BUILD / "pages" / (Path(page(name)).name if name else "all")
+    if not names:
+        return BUILD / "pages" / "all"
+    first = page(names[0])
+    stem = Path(first).name
+    return BUILD / "pages" / (stem if page(stem) == first else f"{Path(first).parent.name}_{stem}")
 
 
-def book(name: str | None = None) -> None:
-    """execute every notebook and write the site to _build/html; with NAME, preview that page alone"""
-    build(aside(name) if name else ROOT, name=name)
+def book(names: Sequence[str] = (), output: Path | None = None, **variables: str) -> None:
+    """execute every notebook and write the site to _build/html; with NAME, preview those pages alone"""
+    build(output.absolute() if output else aside(names) if names else ROOT, names=names, **variables)
 
 
-def check(name: str) -> None:
-    """execute one page under the same gate, with no site"""
-    build(aside(name), *NO_SITE, name=name)
+def check(names: Sequence[str]) -> None:
+    """execute a page under the same gate, with no site"""
+    build(aside(names), *NO_SITE, names=names, RELCORE_SOLUTIONS="1")
 
 
-def accept(name: str | None = None) -> None:
-    """rewrite the baselines of one page or of all, and print what moved"""
-    build(aside(name), *NO_SITE, name=name, RELCORE_ACCEPT="1")
+def accept(names: Sequence[str] = ()) -> None:
+    """rewrite the baselines of some pages or of all, and print what moved"""
+    build(aside(names), *NO_SITE, names=names, RELCORE_ACCEPT="1", RELCORE_SOLUTIONS="1")
 
 
 def test() -> None:
@@ -111,34 +127,105 @@ def test() -> None:
     run("ruff", "check")
     run("ruff", "format", "--check")
     run("mypy")
-    run("pytest", "--numprocesses", "auto", "--maxprocesses", "4", "-m", "not site")
+    side_by_side = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal", "-rfEs"]
+    run("pytest", *side_by_side, "-m", "not site")
     book()
-    run("pytest", "--numprocesses", "auto", "--maxprocesses", "4", "-m", "site")
+    run("pytest", *side_by_side, "-m", "site", RELCORE_SITE=str(BUILD / "html"))
 
 
-def lab(name: str | None = None) -> None:
-    """open JupyterLab, where a chapter opens as a notebook"""
-    run("jupyterlab", *([f"{page(name)}.md"] if name else []))
+def lab(names: Sequence[str] = (), options: Sequence[str] = ()) -> None:
+    """open JupyterLab, where a chapter opens as a notebook; options such as --port=8899 are passed on"""
+    start = f"{page(names[0])}.md" if names else "chapters"
+    settings = [str(ROOT / "chapters" / "_ext" / "jupyter"), os.environ.get("JUPYTER_CONFIG_PATH")]
+    run(
+        "jupyterlab",
+        f"--LabApp.default_url=/lab/tree/{start}",
+        f"--ServerApp.root_dir={ROOT}",
+        *options,
+        JUPYTER_CONFIG_PATH=os.pathsep.join(filter(None, settings)),
+    )
+
+
+def require_tex() -> None:
+    if not (shutil.which("xelatex") and shutil.which("kpsewhich")):
+        sys.exit(f"The PDF needs XeLaTeX, which is not on the PATH. Install it:\n{TEX_ADVICE}")
+    missing = [name for name in TEX_FILES if subprocess.call(["kpsewhich", name], stdout=subprocess.DEVNULL)]
+    if missing:
+        sys.exit(f"The PDF needs {', '.join(missing)}, which this TeX lacks. Install:\n{TEX_ADVICE}")
+
+
+def typeset(folder: Path) -> None:
+    """Run XeLaTeX until the contents and references settle. Unlike latexmk, this needs no Perl."""
+    log, settled = folder / "book.log", None
+    for _ in range(5):
+        command = ["xelatex", "-interaction=batchmode", "-halt-on-error", "book.tex"]
+        failed = subprocess.call(command, cwd=folder, stdout=subprocess.DEVNULL)
+        text = log.read_text(encoding="utf-8", errors="replace")
+        if failed:
+            error = "\n".join(text[text.find("\n!") + 1 :].splitlines()[:8])
+            advice = f"\nTo install what TeX lacks:\n{TEX_ADVICE}" * bool(re.search("not (be )?found", error))
+            sys.exit(f"XeLaTeX failed. From {log}:\n{error}{advice}")
+        if settled == (settled := (folder / "book.aux").read_bytes()):
+            break
+    if lost := sorted(set(re.findall(r"Missing character: There is no (\S+)", text))):
+        sys.exit(f"The fonts lack {' '.join(lost)}, so {folder / 'book.pdf'} has gaps. See {log}.")
+
+
+def pdf(names: Sequence[str] = (), output: Path | None = None, **variables: str) -> None:
+    """execute every notebook and typeset the book as _build/book.pdf; with NAME, those pages alone"""
+    work = output.absolute() if output else aside(names).with_suffix(".print")
+    build(work, "--builder", "latex", names=names, **variables)
+    typeset(work / "_build" / "latex")
+    target = (work if output or names else ROOT) / "_build" / "book.pdf"
+    shutil.copyfile(work / "_build" / "latex" / "book.pdf", target)
+    print(f"The PDF is {target}")
+
+
+def read_arguments() -> dict[str, Any]:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (book, test, check, lab, accept, pdf):
+        options = commands.add_parser(command.__name__, help=command.__doc__, description=command.__doc__)
+        options.set_defaults(command=command)
+        if command is not test:
+            count = "+" if command is check else "*"
+            options.add_argument("names", metavar="NAME", nargs=count, help="the stem of a page's file")
+        if command in (book, pdf):
+            options.add_argument("--output", type=Path, metavar="FOLDER", help="write into FOLDER/_build")
+            options.add_argument(
+                "--no-solutions",
+                dest="RELCORE_SOLUTIONS",
+                action="store_const",
+                const="0",
+                default=argparse.SUPPRESS,
+                help="leave the solutions out, whatever _config.yml says",
+            )
+    known, others = parser.parse_known_args()
+    if known.command is lab:
+        if len(known.names) > 1:
+            parser.error("lab opens one page; write JupyterLab's options with =, as --port=8899")
+        known.options = others
+    elif others:
+        parser.error(f"unrecognised arguments: {' '.join(others)}")
+    return vars(known)
 
 
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("The book needs Python 3.11 or later.")
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (book, test, check, lab, accept):
-        options = commands.add_parser(command.__name__, help=command.__doc__, description=command.__doc__)
-        options.set_defaults(command=command)
-        if command is not test:
-            count = None if command is check else "?"
-            options.add_argument("name", metavar="NAME", nargs=count, help="the stem of a page's file")
-    arguments = vars(parser.parse_args())
-    if arguments.get("name"):
-        page(arguments["name"])
+    # A folder's name may hold letters that the console's code page lacks.
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    arguments = read_arguments()
+    command = arguments.pop("command")
+    # Say what is wrong before the minutes that an installation takes.
+    for name in arguments.get("names", ()):
+        page(name)
+    if command is pdf:
+        require_tex()
     install()
-    arguments.pop("command")(**arguments)
+    command(**arguments)
 
 
 if __name__ == "__main__":

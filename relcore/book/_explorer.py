@@ -1,4 +1,4 @@
-"""A figure with sliders that needs no server: every setting is computed in advance, and the page picks one."""
+"""A figure with sliders that needs no server: each setting is computed in advance, and the page picks one."""
 
 import html
 import itertools
@@ -124,7 +124,8 @@ class Explorer:
             )
         item = json.dumps(embed.json_item(self._layout(), label)).replace("<", "\\u003c")
         return (
-            f'<div class="explorer" id="{html.escape(label)}" role="group" aria-label="{html.escape(alt)}"></div>\n'
+            f'<div class="explorer" id="{html.escape(label)}" role="group" '
+            f'aria-label="{html.escape(alt)}"></div>\n'
             f'<script>addEventListener("load", () => Bokeh.embed.embed_item({item}));</script>'
         )
 

@@ -1,13 +1,15 @@
 """The Sphinx extension that makes the book check itself. Each module has its own ``setup``."""
 
+from importlib import import_module
 from typing import Any
 
 from sphinx.application import Sphinx
 
-from bookbuild import assets, equations, gate, kernels, ledger, ledger_pages, modes
+_CHECKING = ("modes", "kernels", "ledger", "ledger_pages", "gate")
+_PUBLISHING = ("assets", "equations", "solutions", "repository", "build_info", "downloads", "printing")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for part in (modes, kernels, assets, equations, ledger, ledger_pages, gate):
-        part.setup(app)
+    for part in (*_CHECKING, *_PUBLISHING):
+        import_module(f"bookbuild.{part}").setup(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -8,6 +8,14 @@ from typing import Any
 from sphinx.application import Sphinx
 
 _BOKEH_FILES = ("bokeh.min.js", "bokeh-widgets.min.js")
+# The theme opens a download as text in a new tab. And a page in a plain folder may not fetch the others,
+# which search does for its excerpts.
+_SMALL_REPAIRS = """
+addEventListener("DOMContentLoaded", () => {
+  document.querySelectorAll('a[href$=".ipynb"]:not([href^="http"])').forEach((link) => link.download = "");
+});
+if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
+"""
 
 
 def _prepare(app: Sphinx) -> None:
@@ -33,6 +41,7 @@ def _copy_bokeh(app: Sphinx) -> None:
 
 
 def setup(app: Sphinx) -> None:
+    app.add_js_file(None, body=_SMALL_REPAIRS, priority=900)
     app.connect("builder-inited", _prepare)
     app.connect("builder-inited", _copy_bokeh)
     app.connect("html-page-context", _load_bokeh)

@@ -12,20 +12,20 @@ _TAG = re.compile(r"\\tag\*?\{(?:[^{}]|\{[^{}]*\})*\}")
 _INNER_ENVIRONMENT = re.compile(r"\\begin\{([\w*]+)\}.*?\\end\{\1\}|\\substack\{.*?\}", re.DOTALL)
 
 
-def tagged(tex: str) -> str:
-    """The equation in an environment of its own, with its tag outside any alignment."""
+def standalone(tex: str) -> str:
+    """The equation with its lines in an environment that allows a tag, and the tag outside it."""
     body = "\n".join(filter(str.strip, _TAG.sub("", tex).splitlines()))
     outer = _INNER_ENVIRONMENT.sub("", body)
     if r"\\" in outer:
         lines = "aligned" if "&" in outer else "gathered"
         body = f"\\begin{{{lines}}}\n{body}\n\\end{{{lines}}}"
-    return f"\\begin{{equation*}}\n{body}\n{''.join(_TAG.findall(tex))}\n\\end{{equation*}}"
+    return "\n".join([body, *_TAG.findall(tex)])
 
 
 def _unwrap(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     for block in doctree.findall(nodes.math_block):
         if _TAG.search(block.astext()) and not block.get("nowrap"):
-            block[:] = [nodes.Text(tagged(block.astext()))]
+            block[:] = [nodes.Text(f"\\begin{{equation*}}\n{standalone(block.astext())}\n\\end{{equation*}}")]
             block["nowrap"] = block["no-wrap"] = True
 
 

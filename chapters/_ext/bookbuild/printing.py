@@ -1,0 +1,67 @@
+"""The book on paper: what LaTeX needs that the site does not."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.transforms.post_transforms import SphinxPostTransform
+
+from bookbuild.build_info import origin
+from bookbuild.plain_markdown import is_code_cell
+
+# Arrows, stars, ticks and signs, which only the upright serif font has in full.
+_SYMBOLS = re.compile("([\u2070-\u209f\u2100-\u2bff]+)")
+
+
+def _is_verbatim(node: nodes.Element | None) -> bool:
+    kinds = nodes.FixedTextElement | nodes.math
+    return node is not None and (isinstance(node, kinds) or _is_verbatim(node.parent))
+
+
+class ForPrint(SphinxPostTransform):
+    default_priority = 700
+    formats = ("latex",)
+
+    def run(self, **kwargs: Any) -> None:
+        for cell in list(self.document.findall(is_code_cell)):
+            self._unfold(cell)
+        for image in self.document.findall(nodes.image):
+            # A figure is drawn for a column about 660 pixels wide.
+            if pixels := str(image.get("width", "")).removesuffix("px"):
+                image["width"] = f"{min(100, round(int(pixels) / 7.4))}%" if pixels.isdigit() else pixels
+        for paragraph in self.document.findall(nodes.paragraph):
+            if {"claim", "explorer-caption"} & set(paragraph["classes"]):
+                style = "bookclaim" if "claim" in paragraph["classes"] else "bookexplorer"
+                paragraph.insert(0, nodes.raw("", f"\\{style}{{", format="latex"))
+                paragraph.append(nodes.raw("", "}", format="latex"))
+
+        for text in list(self.document.findall(nodes.Text)):
+            if _SYMBOLS.search(text) and not _is_verbatim(text.parent):
+                pieces = enumerate(_SYMBOLS.split(text))
+                marked = [
+                    nodes.inline("", s, classes=["symbol"]) if i % 2 else nodes.Text(s) for i, s in pieces
+                ]
+                text.parent.replace(text, marked)
+
+    @staticmethod
+    def _unfold(cell: Any) -> None:
+        """Keep what a reader of the site sees at first: the output, and the code that is not folded."""
+        parts = []
+        for part in cell.children:
+            if part.get("nb_element") == "cell_code_output" or not cell.get("hide_mode"):
+                parts += part.children
+        cell.parent.replace(cell, parts)
+
+
+def _configure(app: Sphinx, config: Config) -> None:
+    preamble = Path(__file__).with_name("preamble.tex").read_text(encoding="utf-8")
+    config.latex_elements = {"preamble": preamble, "releasename": "", **config.latex_elements}
+    config.today = f"Built from {origin()}"
+
+
+def setup(app: Sphinx) -> None:
+    app.add_post_transform(ForPrint)
+    app.connect("config-inited", _configure)
