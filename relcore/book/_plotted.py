@@ -60,7 +60,7 @@ def _points(artist: Any) -> Any:
     if isinstance(artist, image.AxesImage):
         return np.reshape(artist.get_extent(), (2, 2)).T
     if isinstance(artist, collections.QuadMesh):
-        return np.reshape(artist.get_coordinates(), (-1, 2))
+        return np.asarray(artist.get_coordinates()).reshape(-1, 2)
     if isinstance(artist, collections.PathCollection):
         return np.ma.filled(artist.get_offsets(), np.nan)
     if isinstance(artist, contour.ContourSet):

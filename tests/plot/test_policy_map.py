@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from relcore import TooLargeError, plot
+from relcore.book._plotted import plotted_data
 
 
 def legend_colours(ax):
@@ -62,3 +63,11 @@ def test_bad_input_is_named(changes, message):
 def test_too_many_actions_are_refused():
     with pytest.raises(TooLargeError, match="20 actions"):
         plot.policy_map(range(5), range(5), np.arange(25).reshape(5, 5))
+
+
+def test_a_map_gives_plain_arrays_to_pin():
+    data = {
+        name: values for name, values, _ in plotted_data(plot.policy_map([1, 3], [2, 4], np.eye(2)).figure)
+    }
+    assert type(data["panel 1, layer 1, x"]) is np.ndarray
+    assert set(data["panel 1, layer 1, x"]) == {0, 2, 4}
