@@ -10,6 +10,7 @@ at Radau points, which keep the march stable on panels far wider than a life. Th
 of each polynomial measure its error and set the width of the next panel.
 """
 
+from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -35,8 +36,10 @@ _NARROWEST, _WIDEST = 1e-11, 12.0
 _MOST_POINTS = 200_000_000
 
 _RADAU = np.append(special.roots_jacobi(_DEGREE - 1, 1, 0)[0], 1.0)
+_INTEGRALS = chebyshev.chebint(np.eye(_DEGREE), lbnd=-1)
+_RISES = _INTEGRALS.sum(axis=0)
 # Cuts in log(y / t): where the logarithm bends, and towards lag 0, where F may be singular.
-_LOG_CUTS = np.log([5e-4, 0.02, 0.15, 0.5])
+_LOG_CUTS = np.tile(np.log([5e-4, 0.02, 0.15, 0.5]), (_DEGREE, 1))
 _LAG_SHARES = 0.5 * 5.0 ** -np.arange(1, 9)
 
 
@@ -111,6 +114,16 @@ def _kinks(life: Lifetime) -> Array:
     return np.array([sum(terms) for n in range(1, 6) for terms in combinations_with_replacement(ends, n)])
 
 
+def _moments(x: Array, weight: Array) -> Array:
+    """Each row's weighted sums of the Chebyshev polynomials, without chebvander's copies."""
+    terms, twice = np.empty((_DEGREE, *x.shape)), 2 * x
+    terms[0], terms[1] = weight, weight * x
+    for k in range(2, _DEGREE):
+        np.multiply(twice, terms[k - 1], out=terms[k])
+        terms[k] -= terms[k - 2]
+    return (terms @ np.ones(x.shape[1])).T
+
+
 class _Solution:
     """One life's M. Panel i spans edges[i] to edges[i + 1] in s = log(t / median)."""
 
@@ -120,7 +133,7 @@ class _Solution:
             np.concatenate([life._knots[:2], life._knots[2::5], life._knots[-1:], life._jumps()])
         )
         self._lags = RunningIntegral(life.sf, knots, tolerance=1e-12).edges[1:]
-        self._memory = float(life._working_time.edges[-1] if life.sf(knots[-1]) > 0 else knots[-1])
+        self._last_knot = float(knots[-1])
         self._start = max(float(life.ppf(_RARE)) * (1 - 1e-12), 1e-280 * self._unit, 1e-300)
         self._early = float(life.cdf(self._start))
         self._width = min(float(np.log(life.ppf(30 * _RARE) / self._start)), _WIDEST)
@@ -132,6 +145,12 @@ class _Solution:
             np.array([self._early]),
             np.empty((0, _DEGREE)),
         )
+
+    @cached_property
+    def _memory(self) -> float:
+        """The age past which a unit no longer counts."""
+        life = self._life
+        return float(life._working_time.edges[-1]) if life.sf(self._last_knot) > 0 else self._last_knot
 
     def at(self, t: Array, derivative: bool) -> Array:
         finite = t < np.inf
@@ -146,8 +165,7 @@ class _Solution:
             if derivative:
                 found = chebyshev.chebval(x, slopes[panel].T, tensor=False) * 2 / width / t[solved]
             else:
-                rises = chebyshev.chebint(slopes.T, lbnd=-1)
-                found = counts[panel] + chebyshev.chebval(x, rises[:, panel], tensor=False)
+                found = counts[panel] + chebyshev.chebval(x, (_INTEGRALS @ slopes.T)[:, panel], tensor=False)
             values[solved] = np.maximum(found, 0)
         return (
             values if finite.all() else np.where(finite, values, 1 / self._life.mean() if derivative else t)
@@ -182,9 +200,15 @@ class _Solution:
         rise = slope @ _RISES
         # Times are rounded, and a refusal that repeats shows that F is too: neither is worth chasing.
         noise = 2e-15 * (1 + abs(edges[-1])) * abs(rise) / width + (self._most_refusals > 2) * 1e-15
-        left_out = np.abs(slope[-2:]).sum() / _DEGREE
-        error = left_out / (_TOLERANCE * max(counts[-1], _RARE) + noise)
-        change = float(np.clip(0.9 * max(error, 1e-30) ** (-1 / (_DEGREE - 2)), 0.2, 2.5))
+        last, middle = abs(slope[-1]) + abs(slope[-2]), abs(slope[7]) + abs(slope[8])
+        smooth = last < 1e-3 * middle
+        # Where the coefficients fall fast, the first one left out is far below the last one kept.
+        error = last / _DEGREE * (0.15 if smooth else 1) / (_TOLERANCE * max(counts[-1], _RARE) + noise)
+        # Panels narrow as t nears the bulk of the life, and a refused one is work lost: aim well short.
+        change = min(max(0.75 * max(error, 1e-30) ** (-1 / (_DEGREE - 2)), 0.2), 2.5)
+        if error <= 1 and not smooth:
+            # What is left is noise, which narrower panels would not lessen.
+            change = max(change, 1.2)
         self._width = min(width * change, _WIDEST)
         if not np.isfinite(error):
             raise ValueError("the renewal function is past the range of floating-point numbers at this t")
@@ -216,7 +240,7 @@ class _Solution:
         width = np.diff(edges)[panel, None]
         x = np.clip(2 * (u + (s[row] - edges[panel])[:, None]) / width - 1, -1, 1)
         weight *= self._life.sf(-t[row, None] * np.expm1(u)) * (2 / width)
-        moments = np.einsum("kij,ij->ik", np.moveaxis(chebyshev.chebvander(x, _DEGREE - 1), -1, 0), weight)
+        moments = _moments(x, weight)
         old = panel < len(slopes)
         history = np.bincount(row[old], np.einsum("ik,ik->i", moments[old], slopes[panel[old]]), _DEGREE)
         matrix = (row[~old] == np.arange(_DEGREE)[:, None]) @ moments[~old]
@@ -228,19 +252,19 @@ class _Solution:
 
         The range is cut wherever M changes panel and wherever the survival function needs a knot.
         """
-        first = max(np.searchsorted(edges, np.log(max(t[0] - self._memory, self._start) / self._unit)) - 1, 0)
+        first = 0
+        if t[0] > self._last_knot and t[0] - self._memory > self._start:
+            first = int(np.searchsorted(edges, np.log((t[0] - self._memory) / self._unit))) - 1
         near = np.minimum(t, self._unit)[:, None] * _LAG_SHARES
-        lags = self._lags[(self._lags > near.min()) & (self._lags < t[-1])]
+        lags = self._lags[(self._lags > near[0, -1]) & (self._lags < t[-1])]
+        shares = np.concatenate([near / t[:, None], np.minimum(lags / t[:, None], 1)], axis=1)
         with np.errstate(divide="ignore"):
-            lag_cuts = np.log1p(-np.minimum(np.hstack([near, np.tile(lags, (len(t), 1))]) / t[:, None], 1))
+            lag_cuts = np.log1p(-shares)
         own = edges[first:] - s[:, None]
-        cuts = np.clip(np.hstack([own, lag_cuts, np.tile(_LOG_CUTS, (len(t), 1))]), own[:, :1], 0)
+        cuts = np.minimum(np.maximum(np.concatenate([own, lag_cuts, _LOG_CUTS], axis=1), own[:, :1]), 0)
         order = np.argsort(cuts, axis=1, kind="stable")
-        cuts = np.take_along_axis(cuts, order, axis=1)
+        cuts = cuts[np.arange(_DEGREE)[:, None], order]
         panels = first - 1 + np.cumsum(order < own.shape[1] - 1, axis=1)
         row, column = np.nonzero(np.diff(cuts, axis=1))
         length = (cuts[row, column + 1] - cuts[row, column])[:, None]
         return row, panels[row, column], cuts[row, column, None] + length * GAUSS[0], length * GAUSS[1]
-
-
-_RISES = chebyshev.chebval(1.0, chebyshev.chebint(np.eye(_DEGREE), lbnd=-1))
