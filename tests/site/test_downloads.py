@@ -1,0 +1,119 @@
+"""Every notebook of the site, read as plain Markdown and run alone in an empty folder."""
+
+import ast
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+from IPython.core.inputtransformer2 import TransformerManager
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+pytestmark = pytest.mark.site
+
+MYST = re.compile(r"\{[a-z:-]+\}`|(```|:::)\{|^:::|^:\w+:|^\(\S+\)=$|^\{\.[\w-]+\}$", re.MULTILINE)
+WITH_THE_BOOK_EXTRA = {"relcore", "numpy", "scipy", "networkx", "sympy", "tqdm", "openpyxl"}
+WITH_THE_BOOK_EXTRA |= {"matplotlib", "mpl_toolkits", "IPython", "mpmath", "bokeh"}
+MARKDOWN = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, double_inline=True)
+
+
+def read(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    return notebook
+
+
+def prose(notebook):
+    return "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+
+
+def outputs(notebook):
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+
+def shown(notebook):
+    return "\n\n".join(output.get("data", {}).get("text/markdown", "") for output in outputs(notebook))
+
+
+def pictures(notebook):
+    return sum("image/png" in output.get("data", {}) for output in outputs(notebook))
+
+
+def letters(text):
+    return re.sub(r"\W|_", "", text)
+
+
+@pytest.fixture
+def run_alone(tmp_path, outside):
+    def run(notebook):
+        nbformat.write(notebook, tmp_path / "alone.ipynb")
+        command = [sys.executable, "-c", "from nbclient.cli import main; main()", "--inplace", "alone.ipynb"]
+        done = subprocess.run(command, cwd=tmp_path, env=outside, capture_output=True, timeout=900)
+        assert done.returncode == 0, done.stderr.decode(errors="replace")[-3000:]
+        return read(tmp_path / "alone.ipynb")
+
+    return run
+
+
+def test_a_download_runs_alone_and_agrees_with_the_book(site, notebook_name, run_alone):
+    stored = read(site / notebook_name)
+    fresh = run_alone(stored)
+    assert not re.search("^[≠✗]", shown(fresh), re.MULTILINE)
+    assert not MYST.search(shown(fresh))
+    assert [output.text for output in outputs(fresh) if output.get("name") == "stderr"] == []
+    if notebook_name.endswith("_worksheet.ipynb"):
+        blanks = sum(cell.source.count("=...,") for cell in stored.cells)
+        assert shown(fresh).count("is not answered yet") == blanks
+        assert not blanks or f"0 of {blanks} answers are right" in shown(fresh)
+    else:
+        assert shown(fresh).count("✓") == shown(stored).count("✓")
+        assert pictures(fresh) == pictures(stored)
+
+
+def test_a_changed_parameter_differs_and_the_notebook_runs_on(site, run_alone):
+    stored = read(site / "notebooks/replacement_and_ordering.ipynb")
+    (cell,) = (cell for cell in stored.cells if "preventive_cost = 5000, 1000" in cell.source)
+    cell.source = cell.source.replace("5000, 1000", "8000, 1000")
+    fresh = run_alone(stored)
+    assert re.search(r"≠ \*\*Differs from the book\*\* .*got [\d.]+, the book has [\d.]+", shown(fresh))
+    assert pictures(fresh) == pictures(stored)
+
+
+def test_a_download_is_plain_and_imports_only_what_a_reader_has(site, notebook_name):
+    notebook = read(site / notebook_name)
+    assert not MYST.search(prose(notebook) + "\n" + shown(notebook))
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    for node in ast.walk(ast.parse(TransformerManager().transform_cell(code))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
+            assert {name.split(".")[0] for name in names} <= WITH_THE_BOOK_EXTRA | sys.stdlib_module_names
+
+
+def test_each_notebook_page_offers_all_that_it_says(site, pages, parsed, root):
+    sources = {name: root / name.replace(".html", ".md") for name in pages}
+    notebooks = [n for n, path in sources.items() if path.exists() and b"\nkernelspec:" in path.read_bytes()]
+    assert notebooks
+    for name in notebooks:
+        page = parsed(site / name)
+        notebook = read((site / name).parent / page.select_one("a.btn-download-notebook-button")["href"])
+        # Rendered by another Markdown than ours, it has each paragraph, with its numbers and citations.
+        rendered = MARKDOWN.render(prose(notebook) + "\n\n" + shown(notebook))
+        whole = letters(type(page)(rendered, "html.parser").text)
+        for part in page.select("article :is(p:not(.admonition-title, .explorer-caption), div.math)"):
+            if not part.find_parent(class_=["cell", "toctree-wrapper"]):
+                text = re.sub(
+                    r"\\(begin|end)\{(equation\*|split|aligned|gathered)\}|\\tag\{.*?\}", "\0", part.text
+                )
+                assert all(letters(piece).lower() in whole.lower() for piece in text.split("\0")), (
+                    name,
+                    text,
+                )
+        for citation in page.select("article a[href*='bibliography.html#'][title]"):
+            assert letters(citation["title"]) in whole, name
+        assert pictures(notebook) == len(page.select("article :is(.cell img, div.explorer)")), name
+        if exercises := page.select("div.exercise"):
+            sheet = read((site / name).parent / page.select_one("a.btn-download-worksheet-button")["href"])
+            assert prose(sheet).count("## Exercise") == len(exercises), name
+            assert outputs(sheet) == []
