@@ -124,7 +124,9 @@ class StandbyPair(Pair):
     def _law(self, *parts: Any) -> Cycles:
         life1, life2, repair1, repair2 = parts
         h1, h2 = (Branch(life2, chance, [repair1]) for chance in (repair1.sf, repair1.cdf))
-        h3, h4 = (Branch(life1, chance, [repair2]) for chance in (repair2.sf, repair2.cdf))
+        h3, h4 = h1, h2
+        if life1 is not life2 or repair1 is not repair2:
+            h3, h4 = (Branch(life1, chance, [repair2]) for chance in (repair2.sf, repair2.cdf))
 
         def staircase(t: Array) -> Array:
             cycles = np.floor(t / (life1.time + life2.time))
@@ -248,4 +250,7 @@ def _pair(model: Any, name: str, check: Callable[[str, Any], Any], default: Any 
         raise ValueError(f"{name} must be a pair, with one entry for each unit, but it has {len(items)}")
     if given is not None:
         object.__setattr__(model, name, items)
-    return {f"{name}[{unit}]": check(f"{name}[{unit}]", item) for unit, item in enumerate(items)}
+    # Like units share one object, and so share their integrals.
+    first = check(f"{name}[0]", items[0])
+    second = first if items[1] is items[0] else check(f"{name}[1]", items[1])
+    return {f"{name}[0]": first, f"{name}[1]": second}

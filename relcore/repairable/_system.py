@@ -156,7 +156,8 @@ class RepairableSystem(ABC):
     def _members(self) -> Iterator[tuple[tuple[int, ...], list[Any]]]:
         with progress("Systems", total=np.prod(self._shape), unit="systems") as bar:
             for index in np.ndindex(self._shape):
-                yield index, [_member(part, index) for part in self._parts.values()]
+                own = {id(part): _member(part, index) for part in self._parts.values()}
+                yield index, [own[id(part)] for part in self._parts.values()]
                 bar.update()
 
     @cached_property
