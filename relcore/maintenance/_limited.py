@@ -28,6 +28,7 @@ from relcore.maintenance._policy import IntervalPolicy
 from relcore.maintenance._search import widened
 
 _STEP = 4e-6
+_ROUNDING = 2e-16
 _MOST_SIMULATED_IN_A_CYCLE = 1e6
 _MOST_SIMULATED = 1e9
 
@@ -164,11 +165,17 @@ class LimitedInspection(IntervalPolicy):
         cost, length = self._cost_and_length(interval)
         return np.where(interval < np.inf, np.where(cost > 0, cost / length, 0), self.downtime_rate)
 
+    def _slope(self, interval: Array) -> Array:
+        if self._whole_life is not None:
+            return super()._slope(interval)
+        # The exact derivative is an integral of a density, which a life need not have.
+        before, after = self._rate(np.stack([interval * (1 - _STEP), interval * (1 + _STEP)]))
+        change = (after - before) / (after + before)
+        return np.where(np.abs(change) < _ROUNDING, 0, np.tanh(change / _STEP))
+
     def _marginals(self, interval: Array) -> tuple[Array, Array]:
-        if (life := self._whole_life) is None:
-            # The exact derivative is an integral of a density, which a life need not have.
-            cost, length = self._cost_and_length(np.stack([interval * (1 - _STEP), interval * (1 + _STEP)]))
-            return cost[1] - cost[0], length[1] - length[0]
+        life = self._whole_life
+        assert life is not None, "only exponential lives have these in closed form"
         n, number, failed = self.inspections, self._means(interval)[0], life._cdf(interval)
         more = (n * life._pdf(n * interval) - number * life._pdf(interval)) / failed
         each = self.inspection_cost + self.downtime_rate * life._deficit(interval)
@@ -181,11 +188,14 @@ class LimitedInspection(IntervalPolicy):
             np.minimum(self.inspections, 1 / first._cdf(interval)), 1 + second.mean() / interval
         )
         each = self.inspection_cost + self.replacement_cost / number
-        return (each + self.downtime_rate * first._deficit(interval)) / interval
+        downtime = np.maximum(first._deficit(interval), second._deficit(interval) / number)
+        return (each + self.downtime_rate * downtime) / interval
 
     def _trial_intervals(self) -> Array:
         if self._whole_life is not None:
             return widened(self._whole_life._landmarks)
+        if 0 in self._shape:
+            return np.ones((2, *self._shape))
         most, never = (np.broadcast_to(x, self._shape) for x in (self.inspections, self.downtime_rate))
         shortest = np.nan_to_num((self.inspection_cost + self.replacement_cost / most) / never)
         trials = trial_intervals(self._restorable, self._hidden, most, shortest)

@@ -31,6 +31,7 @@ class Periods:
     def __init__(self, restorable: Lifetime, hidden: Lifetime, most: Array) -> None:
         self._restorable, self._hidden, self._most = restorable, hidden, most.ravel()
         self._first, self._second = (places(life.shape, most.shape) for life in (restorable, hidden))
+        self._oldest = np.ravel(hidden._knots[-1])[self._second]
 
     def inspections(self, interval: Array, member: np.ndarray) -> Array:
         """The mean number of inspections in a cycle."""
@@ -54,10 +55,16 @@ class Periods:
         own = picked(self._restorable, self._first[member])._deficit(interval)
         return inspections, downtime + inspections * own
 
+    def _hidden_hazard(self, age: Array, member: np.ndarray) -> Array:
+        # Past its last knot no part is left to speak of, and a far tail is slow to evaluate.
+        alive = age <= self._oldest[member]
+        life = picked(self._hidden, self._second[member])
+        return np.where(alive, life._cumulative_hazard(np.where(alive, age, 0)), np.inf)
+
     def _batches(self, interval: Array, member: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
         """Runs of rows that fit in memory, with the number of periods that each row may reach."""
         spent = picked(self._restorable, self._first[member])._cumulative_hazard(interval)
-        oldest = np.ravel(self._hidden._knots[-1])[self._second[member]]
+        oldest = self._oldest[member]
         lasting = np.floor(np.minimum(_NEGLIGIBLE_HAZARD / np.abs(spent), oldest / interval)) + 2
         counts = np.minimum(self._most[member], lasting)
         if np.any(counts > MOST_PERIODS):
@@ -83,7 +90,7 @@ class Periods:
         row, number = _unrolled(counts)
         start = number * interval[row]
         spent = picked(self._restorable, self._first[member])._cumulative_hazard(interval)
-        hidden = picked(self._hidden, self._second[member[row]])._cumulative_hazard(start)
+        hidden = self._hidden_hazard(start, member[row])
         return row, start, np.exp(-times(number, spent[row]) - hidden)
 
     def _hidden_downtime(
@@ -92,12 +99,12 @@ class Periods:
         """For each period, once reached: the mean time with the hidden part failed and the other working."""
         period, left, right = self._panels(interval, member, counts)
         owner, (nodes, weights), areas = np.repeat(member, counts), GAUSS, np.empty(len(period))
-        before = picked(self._hidden, self._second[owner])._cumulative_hazard(start)
+        before = self._hidden_hazard(start, owner)
         for first in range(0, len(period), _PANELS_AT_ONCE):
             part = slice(first, first + _PANELS_AT_ONCE)
             own, width = period[part], right[part] - left[part]
             since = left[part] + width * nodes[:, None]
-            hidden = picked(self._hidden, self._second[owner[own]])._cumulative_hazard(start[own] + since)
+            hidden = self._hidden_hazard(start[own] + since, owner[own])
             working = picked(self._restorable, self._first[owner[own]])._sf(since)
             areas[part] = width * (weights @ (working * -np.expm1(np.fmin(before[own] - hidden, 0))))
         return np.bincount(period, areas, minlength=len(start))

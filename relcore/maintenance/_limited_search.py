@@ -10,9 +10,11 @@ from collections.abc import Callable
 import numpy as np
 
 from relcore._arrays import Array, leading, stack_rows
+from relcore._errors import TooLargeError
 from relcore.lifetime._base import Lifetime
 
 MOST_VALLEYS = 3000
+_MOST_TRIALS = 10_000_000
 _STEPS = 96
 _TRIALS_AT_ONCE = 16
 _QUANTILES = [0.1, 0.5, 0.9, 0.99]
@@ -57,6 +59,11 @@ def _sharpness(life: Lifetime) -> Array:
 def _fractions(ages: Array, most: Array) -> Array:
     """Each age over 1, 1.5, 2, ..., up to ``most``, and then 0."""
     divisors = leading(np.arange(1, min(most.max(initial=0), MOST_VALLEYS) + 1.1, 0.5), ages.ndim)
+    if divisors.size * ages.size > _MOST_TRIALS:
+        raise TooLargeError(
+            f"the fleet's costs have {divisors.size * ages.size:,} places to search for a valley, and the limit "
+            f"is {_MOST_TRIALS:,}: solve the fleet in parts"
+        )
     return np.where(divisors <= most + 1, ages / divisors, 0).reshape(-1, *ages.shape[1:])
 
 
@@ -67,16 +74,24 @@ def deepest_valleys(
     trials = np.sort(trials, axis=0)
     for valleys, pieces in [(8, 6), (3, 1)]:
         trials = _distinct(trials)
-        rates, bounds, least = np.full(trials.shape, np.inf), bound(trials), never
-        # Long intervals have few periods, so they come first, and what they cost dismisses the others.
-        for stop in range(len(trials), 0, -_TRIALS_AT_ONCE):
-            part = slice(max(stop - _TRIALS_AT_ONCE, 0), stop)
-            worth = (bounds[part] <= least * (1 + 1e-9)) & (trials[part] < np.inf)
-            if worth.any():
-                rates[part] = np.where(worth, rate(np.where(worth, trials[part], np.inf)), np.inf)
-                least = np.minimum(least, rates[part].min(axis=0))
+        rates = _rates_worth_knowing(rate, bound(trials), trials, never)
         trials = _around_minima(trials, rates, valleys, pieces)
     return trials
+
+
+def _rates_worth_knowing(rate: Callable[[Array], Array], bounds: Array, trials: Array, least: Array) -> Array:
+    """The rates, and infinity where the bound is above one already found. Low bounds go first."""
+    bounds = np.where(trials < np.inf, bounds, np.inf)
+    order, rates = np.argsort(bounds, axis=0), np.full(trials.shape, np.inf)
+    for start in range(0, len(trials), _TRIALS_AT_ONCE):
+        rows = order[start : start + _TRIALS_AT_ONCE]
+        worth = np.take_along_axis(bounds, rows, axis=0) <= least * (1 + 1e-9)
+        if not worth.any():
+            break
+        found = rate(np.where(worth, np.take_along_axis(trials, rows, axis=0), np.inf))
+        np.put_along_axis(rates, rows, np.where(worth, found, np.inf), axis=0)
+        least = np.minimum(least, found.min(axis=0))
+    return rates
 
 
 def _distinct(trials: Array) -> Array:

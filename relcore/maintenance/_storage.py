@@ -190,7 +190,7 @@ class StorageInspection:
         q, periods, size = self.required_reliability, planned.max(initial=0) + 1, items * planned.size
         if items < (needed := round(_FEWEST_ON_EACH_SIDE / np.min(np.minimum(q, 1 - q), initial=0.5))):
             raise ValueError(
-                f"cycles must be at least {needed:,} for a stock to show this required_reliability, not {items:,}"
+                f"cycles must be at least {needed:,} for a stock to show this required_reliability"
             )
         if (
             size > _MOST_ITEMS

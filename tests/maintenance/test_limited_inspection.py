@@ -138,7 +138,7 @@ def test_too_many_valleys_are_owned_up_to(monkeypatch):
 @pytest.mark.parametrize("newer", [False, True])
 def test_a_fleet_equals_its_members(newer):
     def policy(form, inspections):
-        life = stats.make_distribution(stats.weibull_min)(c=form) if newer else stats.fisk(form)
+        life = stats.make_distribution(stats.weibull_min)(c=form) if newer else stats.invweibull(form)
         return limited(stats.gamma(2), life, inspections=inspections, downtime_rate=2000)
 
     forms, limits = [1.5, 6.0], [1, 7]
@@ -161,6 +161,7 @@ def test_simulation_of_a_fleet():
         (lambda: limited(inspections=2.5), ValueError, "inspections must be a whole number"),
         (lambda: limited(downtime_rate=-1), ValueError, "downtime_rate"),
         (lambda: limited(restorable=stats.poisson(3)), TypeError, "restorable"),
+        (lambda: limited(hidden=1e6, inspections=[3000] * 900).optimize(), relcore.TooLargeError, "in parts"),
         (lambda: limited().plan(np.nan), ValueError, "interval"),
         (lambda: limited().simulate(np.inf), ValueError, "interval"),
         (lambda: limited(inspections=1e9).simulate(1e-3), relcore.TooLargeError, "fewer cycles"),

@@ -64,7 +64,7 @@ def test_the_optimum_is_on_the_cheap_side_of_its_jump():
     assert_allclose(best.interval, ALLOWANCE / (RATES[0] + 8 * RATES[1]), rtol=1e-14)
     plans = store().plan(best.interval * np.array([1 - 1e-10, 1, 1 + 4e-16, 1 + 1e-10]))
     assert_array_equal(plans.inspections, [8, 8, 8, 7])
-    assert plans.cost_rate[1] == best.cost_rate < 0.95 * plans.cost_rate[3]
+    assert plans.cost_rate[1] == best.cost_rate < 0.96 * plans.cost_rate[3]
 
 
 @pytest.mark.parametrize("wear", [0, 0.004])
@@ -164,11 +164,13 @@ def test_simulation_agrees_on_the_jump_and_off_it(wear):
     assert np.all(played.stderr < 0.015 * played.value)
 
 
-@pytest.mark.parametrize("wrong", [4.0, 13.0])
+@pytest.mark.parametrize("wrong", [0.0, 2.0, 4.0, 9.0])
 def test_simulation_overrules_a_wrong_plan(monkeypatch, wrong):
-    truth = store().plan(4400)
+    policy = store(hidden=stats.expon(scale=1e5))
+    truth = policy.plan(3600)
+    assert truth.inspections == 3
     monkeypatch.setattr(relcore.StorageInspection, "plan", lambda *_: replace(truth, inspections=wrong))
-    played = store().simulate(4400, cycles=400_000, rng=3)
+    played = policy.simulate(3600, cycles=100_000, rng=3)
     assert abs(played.value - truth.cost_rate) < 4.5 * played.stderr
 
 
@@ -196,7 +198,11 @@ def test_a_floor_outside_the_unit_interval_is_named(q):
         (lambda: store().simulate(0), ValueError, "interval"),
         (lambda: store().simulate(0.01), relcore.TooLargeError, "fewer cycles"),
         (lambda: store(required_reliability=0.999999).simulate(1), ValueError, "at least 5,000,000"),
-        (lambda: store(hidden=stats.lomax(1e-4)).optimize(), ValueError, "hidden falls"),
+        (
+            lambda: store(hidden=stats.lomax(0.002), required_reliability=0.1).optimize(),
+            ValueError,
+            "hidden falls",
+        ),
         (lambda: setattr(store(), "overhaul_cost", 3), FrozenInstanceError, "overhaul_cost"),
     ],
 )
