@@ -61,7 +61,7 @@ def _fractions(ages: Array, most: Array) -> Array:
     divisors = leading(np.arange(1, min(most.max(initial=0), MOST_VALLEYS) + 1.1, 0.5), ages.ndim)
     if divisors.size * ages.size > _MOST_TRIALS:
         raise TooLargeError(
-            f"the fleet's costs have {divisors.size * ages.size:,} places to search for a valley, and the limit "
+            f"the fleet has {divisors.size * ages.size:,} places to search for a valley, and the limit "
             f"is {_MOST_TRIALS:,}: solve the fleet in parts"
         )
     return np.where(divisors <= most + 1, ages / divisors, 0).reshape(-1, *ages.shape[1:])

@@ -1,4 +1,4 @@
-"""Ito's formulas as our copy prints them. The correct models are ``StorageInspection`` and ``LimitedInspection``.
+"""Ito's formulas as printed. The correct models are ``StorageInspection`` and ``LimitedInspection``.
 
 Each function takes one of those models for its data, and all but :func:`left_of_30` need exponential lives.
 """
