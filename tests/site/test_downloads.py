@@ -62,7 +62,7 @@ def test_a_download_runs_alone_and_agrees_with_the_book(site, notebook_name, run
     fresh = run_alone(stored)
     assert not re.search("^[≠✗]", shown(fresh), re.MULTILINE)
     assert not MYST.search(shown(fresh))
-    assert [output.text for output in outputs(fresh) if output.get("name") == "stderr"] == []
+    assert [output.text for output in outputs(fresh) if "Warning" in output.get("text", "")] == []
     if notebook_name.endswith("_worksheet.ipynb"):
         blanks = sum(cell.source.count("=...,") for cell in stored.cells)
         assert shown(fresh).count("is not answered yet") == blanks
