@@ -1,5 +1,5 @@
 title: Reliability and Maintenance Mathematics
-author: The relcore contributors
+author: the relcore contributors
 copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [".*", "benchmarks", "dist", "relcore", "tests"]
@@ -80,6 +80,7 @@ sphinx:
     latex_elements:
       papersize: a4paper
       extraclassoptions: oneside
+      fncychap: ""
       figure_align: H  # The prose speaks of a figure as the one above or below.
       makeindex: ""
       printindex: ""

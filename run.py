@@ -24,7 +24,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # Every page may cite and link to these, so a build of one page has them too.
 SHARED_PAGES = ["chapters/reference/bibliography", "chapters/reference/glossary"]
 NO_SITE = ["--builder", "custom", "--custom-builder", "dummy"]
-TEX_FILES = ["xeCJK.sty", "ctexhook.sty", "fncychap.sty", "tabulary.sty", "FreeSerif.otf"]
+TEX_FILES = ["xeCJK.sty", "ctexhook.sty", "framed.sty", "tabulary.sty", "FreeSerif.otf"]
 TEX_ADVICE = """\
   Debian, Ubuntu: sudo apt install texlive-xetex texlive-lang-chinese fonts-freefont-otf fonts-noto-cjk
   macOS:          MacTeX

@@ -5,6 +5,7 @@ import itertools
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -66,9 +67,8 @@ class Explorer:
         return "log" if axis in self.log else "linear"
 
     def _layout(self) -> Any:
-        from bokeh import layouts, models, plotting
-
-        plot: Any = plotting.figure(  # type: ignore[call-arg]
+        layouts, models, plotting = _bokeh("layouts", "models", "plotting")
+        plot = plotting.figure(
             height=380,
             sizing_mode="stretch_width",
             tools="",
@@ -114,8 +114,7 @@ class Explorer:
 
     def html(self, label: str, alt: str, *, standalone: bool) -> str:
         """The explorer as HTML. The site loads Bokeh itself; anywhere else it comes along in a frame."""
-        from bokeh import embed, resources
-
+        embed, resources = _bokeh("embed", "resources")
         if standalone:
             page = html.escape(embed.file_html(self._layout(), resources.INLINE, alt))
             height = 420 + 55 * len(self.sliders)
@@ -128,6 +127,11 @@ class Explorer:
             f'aria-label="{html.escape(alt)}"></div>\n'
             f'<script>addEventListener("load", () => Bokeh.embed.embed_item({item}));</script>'
         )
+
+
+def _bokeh(*modules: str) -> list[Any]:
+    """Bokeh is slow to import and most pages need none of it. Its type stubs are also incomplete."""
+    return [import_module(f"bokeh.{module}") for module in modules]
 
 
 def compute_frames(

@@ -21,9 +21,6 @@ if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = f
 def _prepare(app: Sphinx) -> None:
     # Figures arrive inside the notebooks' output. As files they are cached, and open at full size.
     app.builder.supported_data_uri_images = False
-    # The extension only copies files, but does not declare that this is safe in parallel.
-    mathjax = app.extensions["sphinx-mathjax-offline"]
-    mathjax.parallel_read_safe = mathjax.parallel_write_safe = True
 
 
 def _load_bokeh(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:

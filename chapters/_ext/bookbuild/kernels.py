@@ -17,4 +17,4 @@ def _manager(client: Any) -> AsyncKernelManager:
 
 def setup(app: Sphinx) -> None:
     # MyST-NB passes no configuration to its kernel manager.
-    ModifiedNotebookClient.create_kernel_manager = _manager  # type: ignore[method-assign, assignment]
+    ModifiedNotebookClient.create_kernel_manager = _manager

@@ -30,6 +30,12 @@ def _configure(app: Sphinx, config: Config) -> None:
         app.parallel = min(os.cpu_count() or 1, 4)
 
 
+def _allow_parallel(app: Sphinx) -> None:
+    # Neither of these keeps anything while pages are read, but neither says so.
+    for name in app.extensions.keys() & {"sphinx-mathjax-offline", "sphinx_multitoc_numbering"}:
+        app.extensions[name].parallel_read_safe = app.extensions[name].parallel_write_safe = True
+
+
 def _every_page(app: Sphinx, env: BuildEnvironment, *changes: Any) -> set[str]:
     # Sphinx cannot see a change in relcore, so no page is ever up to date.
     return set(env.found_docs)
@@ -37,4 +43,5 @@ def _every_page(app: Sphinx, env: BuildEnvironment, *changes: Any) -> set[str]:
 
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", _configure, priority=100)
+    app.connect("builder-inited", _allow_parallel)
     app.connect("env-get-outdated", _every_page)

@@ -5,15 +5,22 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
+from sphinx.util import texescape
 
 from bookbuild.build_info import origin
+from bookbuild.modes import is_partial
 from bookbuild.plain_markdown import is_code_cell
 
 # Arrows, stars, ticks and signs, which only the upright serif font has in full.
 _SYMBOLS = re.compile("([\u2070-\u209f\u2100-\u2bff]+)")
+
+
+def _latex(code: str) -> nodes.raw:
+    return nodes.raw("", code, format="latex")
 
 
 def _is_verbatim(node: nodes.Element | None) -> bool:
@@ -26,6 +33,13 @@ class ForPrint(SphinxPostTransform):
     formats = ("latex",)
 
     def run(self, **kwargs: Any) -> None:
+        if not is_partial():
+            self._open_with_the_front_page()
+            self._divide_into_parts()
+        for citation in list(self.document.findall(nodes.citation)):
+            # Sphinx would move the entries to the very end, and leave the bibliography's page empty.
+            anchor = _latex(f"\\bookcitation{{cite.{citation['docname']}:{citation['ids'][0]}}}")
+            citation.parent.replace(citation, nodes.paragraph("", "", anchor, *citation.children[1].children))
         for cell in list(self.document.findall(is_code_cell)):
             self._unfold(cell)
         for image in self.document.findall(nodes.image):
@@ -35,8 +49,8 @@ class ForPrint(SphinxPostTransform):
         for paragraph in self.document.findall(nodes.paragraph):
             if {"claim", "explorer-caption"} & set(paragraph["classes"]):
                 style = "bookclaim" if "claim" in paragraph["classes"] else "bookexplorer"
-                paragraph.insert(0, nodes.raw("", f"\\{style}{{", format="latex"))
-                paragraph.append(nodes.raw("", "}", format="latex"))
+                paragraph.insert(0, _latex(f"\\{style}{{"))
+                paragraph.append(_latex("}"))
 
         for text in list(self.document.findall(nodes.Text)):
             if _SYMBOLS.search(text) and not _is_verbatim(text.parent):
@@ -45,6 +59,21 @@ class ForPrint(SphinxPostTransform):
                     nodes.inline("", s, classes=["symbol"]) if i % 2 else nodes.Text(s) for i, s in pieces
                 ]
                 text.parent.replace(text, marked)
+
+    def _open_with_the_front_page(self) -> None:
+        """Sphinx would drop its title, and make a chapter of each of its sections."""
+        front: Any = self.document.next_node(nodes.section)
+        front.insert(1, _latex(f"\\chapter*{{{texescape.escape(front[0].astext(), 'xelatex')}}}"))
+        while section := next((child for child in front.children if isinstance(child, nodes.section)), None):
+            heading = nodes.rubric("", "", *section.children[0].children)
+            front.replace(section, [nodes.target(ids=section["ids"]), heading, *section.children[1:]])
+
+    def _divide_into_parts(self) -> None:
+        parts = self.config.external_site_map.root.subtrees
+        captions = {part.files()[0]: part.caption for part in parts if part.caption and part.files()}
+        for page in self.document.findall(addnodes.start_of_file):
+            if caption := captions.get(page["docname"]):
+                page.insert(0, _latex(f"\\part{{{texescape.escape(caption, 'xelatex')}}}"))
 
     @staticmethod
     def _unfold(cell: Any) -> None:
