@@ -82,6 +82,8 @@ sphinx:
       extraclassoptions: oneside
       fncychap: ""
       figure_align: H  # The prose speaks of a figure as the one above or below.
+      fvset: \fvset{fontsize=\footnotesize}
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       makeindex: ""
       printindex: ""
     html_static_path: [chapters/_static]

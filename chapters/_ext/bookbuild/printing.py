@@ -33,7 +33,9 @@ class ForPrint(SphinxPostTransform):
     formats = ("latex",)
 
     def run(self, **kwargs: Any) -> None:
-        if not is_partial():
+        if is_partial():
+            self._open_with_a_chapter()
+        else:
             self._open_with_the_front_page()
             self._divide_into_parts()
         for citation in list(self.document.findall(nodes.citation)):
@@ -60,8 +62,16 @@ class ForPrint(SphinxPostTransform):
                 ]
                 text.parent.replace(text, marked)
 
+    def _open_with_a_chapter(self) -> None:
+        """Sphinx drops the first title, and makes a chapter of each section under it. So add one."""
+        first: Any = self.document.next_node(nodes.section)
+        others: Any = self.document.next_node(addnodes.start_of_file).parent
+        others.parent.remove(others)
+        first.parent.replace(first, outer := nodes.section("", nodes.title("", self.config.project)))
+        outer += [first, others]
+
     def _open_with_the_front_page(self) -> None:
-        """Sphinx would drop its title, and make a chapter of each of its sections."""
+        """The front page keeps its title, and its sections do not become chapters."""
         front: Any = self.document.next_node(nodes.section)
         front.insert(1, _latex(f"\\chapter*{{{texescape.escape(front[0].astext(), 'xelatex')}}}"))
         while section := next((child for child in front.children if isinstance(child, nodes.section)), None):
