@@ -24,7 +24,8 @@ def monotone_block(circuit: Circuit, names: Sequence[Hashable]) -> Block | Hasha
         harm = store.combine(edges[diagram.low], edges[diagram.high] ^ 1)
     except OverBudget:
         raise TooLargeError(
-            f"deciding coherence is past the limit of {MAX_WORK:,} diagram steps; probability() does not need it"
+            f"deciding coherence is past the limit of {MAX_WORK:,} diagram steps; "
+            "probability() does not need it"
         ) from None
     if harm.any():
         return names[order[diagram.level[harm.argmax()]]]

@@ -4,6 +4,7 @@ A module shares no component with the rest, so to the rest it is one component. 
 working and of having failed are both carried up, and neither is found as 1 minus the other.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,19 +50,37 @@ class Compiled:
             self.components, [module._replace(diagram=module.diagram.dual()) for module in self.modules]
         )
 
+    def by_class(self, classes: Sequence[int]) -> "Compiled":
+        """The same chances, if components of one class are alike. Alike modules are then kept once.
+
+        A signal that is read twice here stands for two independent parts.
+        """
+        count, signals, modules = max(classes) + 1, list(classes), []
+        known: dict[tuple[Diagram, tuple[int, ...]], int] = {}
+        for module in self.modules:
+            inputs = [signals[signal] for signal in module.inputs]
+            key = module.diagram, tuple(sorted(inputs) if module.symmetric else inputs)
+            if key not in known:
+                known[key] = count + len(modules)
+                modules.append(module._replace(inputs=key[1]))
+            signals.append(known[key])
+        return Compiled(count, modules)
+
     def signals(self, up: Sequence[Any], down: Sequence[Any]) -> tuple[list[Any], list[Any]]:
         """The chances that each component and each module works, and that it has failed."""
         ups, downs = list(up), list(down)
         for module in self.modules:
             diagram = module.diagram
-            given = [ups[i] for i in module.inputs], [downs[i] for i in module.inputs]
-            if diagram.width > _LONG and module.kind == "series":
-                works, fails = _all_and_not_all(*given)
-            elif diagram.width > _LONG and module.kind == "parallel":
-                fails, works = _all_and_not_all(*given[::-1])
-            else:
+            kind = module.kind if diagram.width > _LONG else None
+            inputs = Counter(module.inputs) if kind else module.inputs
+            given = [ups[i] for i in inputs], [downs[i] for i in inputs]
+            if not isinstance(inputs, Counter):
                 # Multiplying copies a row out of its table, which can then be freed.
                 works, fails = (1.0 * diagram.chances(*given, end)[diagram.root] for end in (1, 0))
+            elif kind == "series":
+                works, fails = _all_and_not_all(*given, list(inputs.values()))
+            else:
+                fails, works = _all_and_not_all(*given[::-1], list(inputs.values()))
             ups.append(works)
             downs.append(fails)
         return ups, downs
@@ -106,9 +125,12 @@ class Compiled:
         return total[: self.components]
 
 
-def _all_and_not_all(chances: Sequence[Any], complements: Sequence[Any]) -> tuple[Any, Any]:
+def _all_and_not_all(
+    chances: Sequence[Any], complements: Sequence[Any], powers: list[int]
+) -> tuple[Any, Any]:
     """The product of many chances and its complement, each from the side that has the digits."""
     on, off = np.array(chances), np.array(complements)
     with np.errstate(divide="ignore"):
-        logarithm = np.where(off < 0.5, np.log1p(-np.minimum(off, 0.5)), np.log(on)).sum(axis=0)
+        logarithm = np.where(off < 0.5, np.log1p(-np.minimum(off, 0.5)), np.log(on))
+    logarithm = (logarithm.T * powers).T.sum(axis=0)
     return np.exp(logarithm), np.abs(np.expm1(logarithm))

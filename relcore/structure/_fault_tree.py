@@ -4,6 +4,7 @@ An event that occurs is a part that has failed. So an OR gate is a series block,
 parallel block, and "at least k of n fail" is "at least n - k + 1 of n work".
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -65,6 +66,12 @@ class FaultTree:
     def __repr__(self) -> str:
         return f"<FaultTree {self._top.name!r} of {len(self._logic.components):,} basic events>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the events as a flat list, however deep the tree is."""
+        place = {event: index for index, event in enumerate(_inputs_first(self._top))}
+        rows = [(e.kind, e.name, [place[source] for source in e.inputs], e.value) for e in place]
+        return _restore, (rows, self._probabilities)
+
     @property
     def probabilities(self) -> dict[str, float]:
         """The probability of each basic event that the file defines, in a new dictionary."""
@@ -99,16 +106,29 @@ class FaultTree:
         return System(found) if isinstance(found, Block) else found
 
 
+def _restore(rows: list[tuple[str, str | None, list[int], int]], chances: dict[str, float]) -> FaultTree:
+    events: list[Event] = []
+    for kind, name, inputs, value in rows:
+        events.append(Event(kind, name, tuple(events[index] for index in inputs), value))
+    return FaultTree(events[-1], chances)
+
+
+def _inputs_first(top: Event) -> Iterator[Event]:
+    seen, stack = {top}, [(top, iter(top.inputs))]
+    while stack:
+        for event in stack[-1][1]:
+            if event not in seen:
+                seen.add(event)
+                stack.append((event, iter(event.inputs)))
+                break
+        else:
+            yield stack.pop()[0]
+
+
 def _in_terms_of_success(top: Event) -> Block:
     made: dict[Event, Any] = {}
-    stack = [(top, iter(top.inputs))]
-    while stack:
-        waiting = next((event for event in stack[-1][1] if event not in made), None)
-        if waiting is None:
-            event = stack.pop()[0]
-            made[event] = _part(event, tuple(made[source] for source in event.inputs))
-        else:
-            stack.append((waiting, iter(waiting.inputs)))
+    for event in _inputs_first(top):
+        made[event] = _part(event, tuple(made[source] for source in event.inputs))
     return made[top]
 
 

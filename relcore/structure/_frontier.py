@@ -25,6 +25,7 @@ Edges: TypeAlias = list[tuple[int, int]]
 MAX_WIDTH = 19
 MAX_STATES = 80_000_000
 _MAX_STATES_AT_ONCE = 5_000_000
+_MANY = 10_000
 _FREE = 254
 
 
@@ -116,6 +117,7 @@ def _layers(edges: Edges, terminals: set[int], width: int) -> list[tuple[NDArray
     marked_leader = np.arange(1, 2 * width, 2, dtype=np.uint8)[:, None]
     leaving = np.zeros(256, np.int64)
     layers, to_come, total = [], len(terminals), 0
+    widths = np.array(list(_widths(edges)))
     with progress("network", total=len(edges), unit="edges") as bar:
         for level, edge in enumerate(edges):
             for node in edge:
@@ -147,10 +149,16 @@ def _layers(edges: Edges, terminals: set[int], width: int) -> list[tuple[NDArray
             states = states.take(example, axis=1)
             layers.append((arcs[:count], arcs[count:]))
             total += len(keys)
-            if total > MAX_STATES or len(keys) > _MAX_STATES_AT_ONCE:
+            # Where the frontier will be no narrower, there will hardly be fewer than half as many states.
+            ahead = (
+                len(keys) // 2 * np.count_nonzero(widths[level + 1 :] >= widths[level])
+                if len(keys) > _MANY
+                else 0
+            )
+            if total + ahead > MAX_STATES or len(keys) > _MAX_STATES_AT_ONCE:
                 raise TooLargeError(
-                    f"the network, with a frontier of {width} nodes, is past the limit of {MAX_STATES:,} states "
-                    f"({_MAX_STATES_AT_ONCE:,} at one edge) for an exact answer; use simulate()"
+                    f"the network, with a frontier of {width} nodes, is past the limit of {MAX_STATES:,} "
+                    f"states ({_MAX_STATES_AT_ONCE:,} at one edge) for an exact answer; use simulate()"
                 )
             bar.update()
     return layers

@@ -55,8 +55,8 @@ def from_function(function: Callable[[dict[Any, int]], Any], components: Iterabl
         raise ValueError("components is empty; a system needs at least one")
     if len(names) > MAX_COMPONENTS:
         raise TooLargeError(
-            f"from_function tries every state, so its limit is {MAX_COMPONENTS} components, not {len(names)}; "
-            "use from_paths, from_cuts or nested blocks"
+            f"from_function tries every state, so its limit is {MAX_COMPONENTS} components, "
+            f"not {len(names)}; use from_paths, from_cuts or nested blocks"
         )
     table = _truth_table(function, names)
     _check_coherence(table.reshape((2,) * len(names)), names)
@@ -85,7 +85,8 @@ def _check_coherence(table: NDArray[np.bool_], names: tuple[Hashable, ...]) -> N
         if harm.any():
             state = dict(zip(names, map(int, np.unravel_index(harm.argmax(), harm.shape)), strict=True))
             raise ValueError(
-                f"the function is not coherent: it works in the state {state}, but fails once {name!r} works too"
+                f"the function is not coherent: it works in the state {state}, "
+                f"but fails once {name!r} works too"
             )
     if table.flat[0]:
         raise ValueError("the function is not coherent: it works when every component has failed")

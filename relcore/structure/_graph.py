@@ -4,6 +4,7 @@ Before the frontier method sees it, the graph is reduced. Parallel edges merge, 
 series merge, and an edge that leads nowhere goes. A terminal's only edge is in series with the rest.
 """
 
+from collections import deque
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,7 +18,7 @@ from relcore.structure._frontier import connectivity
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """``ends`` and ``terminals`` hold places in ``nodes``. The dual works while its failed edges do not connect."""
+    """``ends`` and ``terminals`` index ``nodes``. The dual works while its failed edges do not connect."""
 
     nodes: tuple[Hashable, ...]
     ends: tuple[tuple[int, int], ...]
@@ -28,16 +29,35 @@ class Graph:
         return replace(self, is_dual=not self.is_dual)
 
     def decide(self, states: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        """Search one large graph that holds a copy of the network for each column of ``states``."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
+        """Flood from one terminal in all columns of ``states`` at once, each as one bit of an integer."""
+        samples = states.shape[1]
+        packed = np.packbits(states ^ self.is_dual, axis=1, bitorder="little")
+        working = [int.from_bytes(row.tobytes(), "little") for row in packed]
+        reached, waiting = [0] * len(self.nodes), [False] * len(self.nodes)
+        queue = deque(self.terminals[:1])
+        reached[queue[0]] = connected = (1 << samples) - 1
+        while queue:
+            node = queue.popleft()
+            waiting[node] = False
+            for other, edge in self._neighbours[node]:
+                more = reached[other] | reached[node] & working[edge]
+                if more != reached[other]:
+                    reached[other] = more
+                    if not waiting[other]:
+                        waiting[other] = True
+                        queue.append(other)
+        for terminal in self.terminals:
+            connected &= reached[terminal]
+        bits = np.frombuffer(connected.to_bytes(packed.shape[1], "little"), np.uint8)
+        return np.unpackbits(bits, count=samples, bitorder="little") != self.is_dual
 
-        samples, size = states.shape[1], len(self.nodes)
-        sample, edge = (states ^ self.is_dual).T.nonzero()
-        starts, stops = np.array(self.ends, np.int32).T[:, edge] + (sample * size).astype(np.int32)
-        copies = coo_array((np.ones(len(edge)), (starts, stops)), shape=(samples * size,) * 2)
-        pieces = connected_components(copies, directed=False)[1].reshape(samples, size)[:, self.terminals]
-        return (pieces == pieces[:, :1]).all(axis=1) ^ self.is_dual
+    @cached_property
+    def _neighbours(self) -> list[list[tuple[int, int]]]:
+        near: list[list[tuple[int, int]]] = [[] for _ in self.nodes]
+        for edge, (u, v) in enumerate(self.ends):
+            near[u].append((v, edge))
+            near[v].append((u, edge))
+        return near
 
     @cached_property
     def circuit(self) -> Circuit:

@@ -140,7 +140,10 @@ def _cut_unions(cuts: MinimalSets, report: Callable[[int], Any]) -> list[tuple[D
 
 
 def _unions(family: Diagram, report: Callable[[int], Any]) -> tuple[Diagram, Indices]:
-    """Column i of a node is "some set below holds i, and its other members are on"; the last, "some set is on"."""
+    """Column i of a node is "some set below holds i, and its other members are on".
+
+    The last column is "some set is on".
+    """
     width = family.width
     if len(family.level) * width > _MAX_CELLS:
         raise OverBudget

@@ -5,6 +5,7 @@ failure rate is carried up the same diagrams, in logarithms, so it holds long af
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import Any
@@ -27,6 +28,7 @@ class SystemLife(Lifetime):
 
     def __init__(self, compiled: Compiled, lives: list[Lifetime], which: list[int]) -> None:
         self._compiled, self._lives, self._which = compiled, lives, which
+        self._by_life = compiled.by_class(which)
         self.shape = np.broadcast_shapes(*{life.shape for life in lives})
 
     @classmethod
@@ -59,18 +61,17 @@ class SystemLife(Lifetime):
         return found.reshape(len(found), len(methods), math.prod(shape))
 
     def _in_batches(self, function: Callable[[list[Array]], Any], given: Array, t: Array) -> Array:
-        """Apply a function of each component's rows, to few enough points at a time."""
-        step = max(1, _CELLS_AT_ONCE // (given.shape[1] * (self._compiled.nodes + len(self._which))))
+        """Apply a function of each life's rows, to few enough points at a time."""
+        step = max(1, _CELLS_AT_ONCE // (given.shape[1] * (self._by_life.nodes + len(self._lives))))
         parts = []
         for start in range(0, max(given.shape[-1], 1), step):
-            rows = list(given[..., start : start + step])
-            parts.append(function([rows[index] for index in self._which]))
+            parts.append(function(list(given[..., start : start + step])))
         found = np.concatenate(parts, axis=-1)
         return found.reshape(len(found), *np.broadcast_shapes(np.shape(t), self.shape))
 
     def _both(self, t: Array) -> Array:
         def chances(rows: list[Array]) -> Any:
-            ups, downs = self._compiled.signals([row[0] for row in rows], [row[1] for row in rows])
+            ups, downs = self._by_life.signals([row[0] for row in rows], [row[1] for row in rows])
             # Dividing by the sum keeps rounding from pushing either past 1.
             return np.array([ups[-1], downs[-1]]) / (ups[-1] + downs[-1])
 
@@ -88,11 +89,13 @@ class SystemLife(Lifetime):
         def carry(signals: list[Array]) -> Array:
             terminals = np.zeros((2, *signals[0].shape))
             terminals[0, 0] = np.inf
-            for module in self._compiled.modules:
-                given = [signals[index] for index in module.inputs]
+            for module in self._by_life.modules:
                 if module.kind == "series":
-                    signals.append(np.sum(given, axis=0))
+                    signals.append(
+                        np.sum([n * signals[index] for index, n in Counter(module.inputs).items()], axis=0)
+                    )
                     continue
+                given = [signals[index] for index in module.inputs]
                 table = module.diagram.fold(terminals, lambda level, low, high: _age(given[level], low, high))  # noqa: B023
                 signals.append(table[module.diagram.root].copy())
             return signals[-1]

@@ -43,7 +43,7 @@ def split(circuit: Circuit) -> list[tuple[Circuit, list[int]]]:
                 place = next(index for index, source in enumerate(inputs) if source in taken)
                 rest = [source for source in inputs[place:] if source not in taken]
                 gates[signal - n] = plain_gate(kind, [*inputs[:place], *parts, *rest])
-        if alone and inputs or signal == circuit.output:
+        if (alone and inputs) or signal == circuit.output:
             tops.append(signal)
     number = {signal: n + index for index, signal in enumerate(tops)}
     return [_cut_out(top, n, gates, number) for top in tops]

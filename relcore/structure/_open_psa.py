@@ -251,7 +251,8 @@ def _gate(name: str | None, formula: Element, inputs: list[Event], gate: Element
     if not (re.fullmatch(r"\+?[0-9]{1,9}", least) and 1 <= int(least) <= len(inputs)):
         raise _fault(
             formula,
-            f"min of <atleast> in {_called(gate)} must be a whole number from 1 to {len(inputs)}, not {least!r:.80}",
+            f"min of <atleast> in {_called(gate)} must be a whole number from 1 to {len(inputs)}, "
+            f"not {least!r:.80}",
         )
     return Event(kind, name, tuple(inputs), value=int(least))
 
@@ -322,8 +323,8 @@ class _Values:
         if rate_unit == "fit" or (rate_unit and time_unit and rate_unit != f"{time_unit}-1"):
             raise _fault(
                 expression,
-                f"the rate of {_called(event)} is in {rate_unit:.40} and its time in {time_unit or 'hours':.40}; "
-                "units are not converted, so give both in one unit",
+                f"the rate of {_called(event)} is in {rate_unit:.40} and its time in "
+                f"{time_unit or 'hours':.40}; units are not converted, so give both in one unit",
             )
         rate, time = (self.number(argument, event) for argument, _ in arguments)
         if rate < 0 or time < 0:

@@ -74,7 +74,9 @@ def _pulled_together(circuit: Circuit, start: list[int]) -> list[int]:
     places = np.argsort(start).tolist()
     for gate in circuit.gates:
         places.append(sum(places[source] for source in gate.inputs) / max(len(gate.inputs), 1))
-    touches = [(index, signal) for index, gate in enumerate(circuit.gates) for signal in (*gate.inputs, n + index)]
+    touches = [
+        (index, signal) for index, gate in enumerate(circuit.gates) for signal in (*gate.inputs, n + index)
+    ]
     gates, signals = np.array(touches).T
     position = np.array(places)
     for _ in range(_PULLS):

@@ -55,7 +55,8 @@ def cold_standby(*lives: Duration, switch: ArrayLike = 1.0) -> Lifetime:
         raise ValueError("cold_standby needs at least one life")
     if len(lives) > MAX_UNITS:
         raise TooLargeError(
-            f"cold_standby's limit is {MAX_UNITS} units, not {len(lives)}; so long a sum is close to a gamma life"
+            f"cold_standby's limit is {MAX_UNITS} units, not {len(lives)}; "
+            "so long a sum is close to a gamma life"
         )
     units = [checked_duration(f"lives[{index}]", life) for index, life in enumerate(lives)]
     for index, unit in enumerate(units):
@@ -155,6 +156,10 @@ class Standby(Lifetime):
     def mean(self) -> Value:
         terms = [times(self._switch**index, unit.mean()) for index, unit in enumerate(self._units)]
         return plain(sum(terms, np.zeros(self.shape)))
+
+    def _excess(self, t: Array) -> Array:
+        # No quadrature can tell a tail that only just has no mean from one that only just has.
+        return np.where((self.mean() == np.inf) & (t < np.inf), np.inf, super()._excess(t))
 
     def _sample(self, size: tuple[int, ...], rng: np.random.Generator) -> Array:
         total, running = np.zeros(size + self.shape), np.ones(size + self.shape, bool)

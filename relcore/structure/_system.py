@@ -77,7 +77,7 @@ class System:
         return tuple(name for name, relevant in zip(self.components, matters, strict=True) if not relevant)
 
     def works(self, state: Mapping[Any, Any]) -> Any:
-        r"""The structure function :math:`\phi(X)`. ``state`` maps each name to 1 (works) or 0, or to arrays."""
+        r"""The structure function :math:`\phi(X)`. ``state`` maps names to 1 (works) or 0, or arrays."""
         if not hasattr(state, "keys"):
             raise TypeError(f"state must map each component to 1 or 0, not {state!r:.80}")
         given = dict(zip(self.components, by_name("state", state, self.components), strict=True))
@@ -262,8 +262,12 @@ class System:
         if choice("method", method, _METHODS) not in self._plans:
             self._plans[method] = {
                 "bdd": lambda: self._compiled,
-                "inclusion_exclusion": lambda: _terms.inclusion_exclusion(self._paths),
-                "disjoint_products": lambda: _terms.disjoint_products(self._paths),
+                "inclusion_exclusion": lambda: _terms.inclusion_exclusion(
+                    to_circuit(self._block), lambda: self._paths
+                ),
+                "disjoint_products": lambda: _terms.disjoint_products(
+                    to_circuit(self._block), lambda: self._paths
+                ),
                 "factoring": lambda: factoring(to_circuit(self._block)),
                 "expansion": lambda: _terms.expansion(to_circuit(self._block)),
             }[method]()

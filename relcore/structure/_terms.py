@@ -6,8 +6,9 @@ A set of components is a bit mask, so the rule :math:`x^r \to x` is a bitwise "o
 import decimal
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -37,7 +38,8 @@ class Term(NamedTuple):
 
 def too_large(method: str, limit: str) -> TooLargeError:
     return TooLargeError(
-        f'the system is too large for method="{method}", whose limit is {limit}; use method="bdd"'
+        f'the system is too large for method="{method}", whose limit is {limit}; '
+        'use method="bdd" or simulate()'
     )
 
 
@@ -48,11 +50,29 @@ def members(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-def _listed(paths: MinimalSets, method: str, most: int) -> list[int]:
-    if paths.count > most:
-        found = f"{paths.count:,}" if paths.count < 10**30 else "more than 1e30"
+def _listed(circuit: Circuit, paths: Callable[[], MinimalSets], method: str, most: int) -> list[int]:
+    """The minimal paths, the smallest first. Paths that the user listed need no diagram."""
+    if (stated := _stated_paths(circuit)) is not None:
+        minimal: list[int] = []
+        for path in sorted(stated, key=lambda path: (len(path), path)):
+            mask = sum(1 << member for member in path)
+            if all(smaller & ~mask for smaller in minimal):
+                minimal.append(mask)
+            if len(minimal) > most:
+                raise too_large(method, f"{most:,} minimal paths")
+        return minimal
+    if (count := paths().count) > most:
+        found = f"{count:,}" if count < 10**30 else "more than 1e30"
         raise too_large(method, f"{most:,} minimal paths (it has {found})")
-    return paths.masks()
+    return paths().masks()
+
+
+def _stated_paths(circuit: Circuit) -> list[list[int]] | None:
+    """The members of each path, if the circuit is series blocks of components in parallel."""
+    n, (*blocks, top) = circuit.components, circuit.gates
+    if top.rule != 1 or any(rule != len(on) or max(on, default=n) >= n for rule, on in blocks):
+        return None
+    return [[source] if source < n else sorted(set(blocks[source - n].inputs)) for source in top.inputs]
 
 
 def unions(sets: list[int], most: int) -> list[Polynomial]:
@@ -65,9 +85,9 @@ def unions(sets: list[int], most: int) -> list[Polynomial]:
     return by_size[1:]
 
 
-def inclusion_exclusion(paths: MinimalSets) -> list[Term]:
+def inclusion_exclusion(circuit: Circuit, paths: Callable[[], MinimalSets]) -> list[Term]:
     r""":math:`S_1 - S_2 + S_3 - \dots`, where :math:`S_r` sums the chances that r given paths all work."""
-    masks = _listed(paths, "inclusion_exclusion", MAX_INCLUSION_EXCLUSION_PATHS)
+    masks = _listed(circuit, paths, "inclusion_exclusion", MAX_INCLUSION_EXCLUSION_PATHS)
     total: Polynomial = defaultdict(int)
     for index, group in enumerate(unions(masks, len(masks))):
         for union, count in group.items():
@@ -75,9 +95,9 @@ def inclusion_exclusion(paths: MinimalSets) -> list[Term]:
     return [Term(coefficient, union) for union, coefficient in total.items() if coefficient]
 
 
-def disjoint_products(paths: MinimalSets) -> list[Term]:
+def disjoint_products(circuit: Circuit, paths: Callable[[], MinimalSets]) -> list[Term]:
     """Split "this path works and no earlier one does" into products that exclude each other."""
-    masks = _listed(paths, "disjoint_products", MAX_DISJOINT_PATHS)
+    masks = _listed(circuit, paths, "disjoint_products", MAX_DISJOINT_PATHS)
     terms, steps = [], 0
     with progress("disjoint products", total=len(masks), unit="paths") as bar:
         for index, path in enumerate(masks):
@@ -161,11 +181,23 @@ def evaluate(terms: list[Term], up: Array) -> Array:
                 values[holds[:, component].nonzero()[0]] *= chances[component]
         total += values.sum(axis=0)
         magnitude += np.abs(values).sum(axis=0)
-    with decimal.localcontext(decimal.Context(prec=60)):
-        for point in np.flatnonzero(magnitude > 1e3 * np.abs(total)):
-            p = [decimal.Decimal(value) for value in points[:, point].tolist()]
-            # Only disjoint products have failed factors, and they never cancel.
-            total[point] = sum(
-                term.coefficient * math.prod(p[i] for i in members(term.working)) for term in terms
-            )
+    for point in np.flatnonzero(magnitude > 1e3 * np.abs(total)):
+        total[point] = _with_many_digits(terms, points[:, point].tolist())
     return total.reshape(up.shape[1:])
+
+
+def _with_many_digits(terms: list[Term], p: list[float]) -> float:
+    """Only disjoint products have failed factors, and they never cancel, so those are not looked at."""
+
+    @cache
+    def product(byte: int, bits: int) -> Any:
+        return math.prod(decimal.Decimal(p[8 * byte + bit]) for bit in members(bits))
+
+    width = len(p) // 8 + 1
+    with decimal.localcontext(decimal.Context(prec=60)):
+        return float(
+            sum(
+                math.prod(map(product, range(width), working.to_bytes(width, "little")), start=coefficient)
+                for coefficient, working, _ in terms
+            )
+        )
