@@ -62,7 +62,7 @@ class Grid:
         slots, value = len(self._prices), self.times
         full, rest = divmod(spares, slots)
         for parts in chain([rest] if rest else [], repeat(slots, full)):
-            spectrum = self._transform(value, _bend(value[None], np.zeros(len(value) - 1, dtype=int)))
+            spectrum = self._transform(value, _bend(value[None], 0, np.arange(len(value) - 1)))
             before, value = value, self._fit(parts, spectrum) - value[0] * self._overhang
             if self._same(before, value):
                 break
@@ -82,10 +82,10 @@ class Grid:
         return self._prices[parts - 1] + later[: len(self.times)]
 
 
-def _bend(actions: Array, best: np.ndarray) -> Array:
-    """The mean height above its chord, in each cell, of the action ``best`` there."""
+def _bend(actions: Array, rows: np.ndarray | int, cells: np.ndarray) -> Array:
+    """The mean height above its chord, in each of ``cells``, of the action in ``rows``."""
     nodes = actions.shape[1]
-    first = best * nodes + np.clip(np.arange(-1, nodes - 2), 0, nodes - 4)
+    first = rows * nodes + np.clip(cells - 1, 0, nodes - 4)
     a, b, c, d = (actions.ravel()[offset:].take(first) for offset in range(4))
     return (b + c - a - d) / 24
 
@@ -93,9 +93,11 @@ def _bend(actions: Array, best: np.ndarray) -> Array:
 def _bulges(actions: Array, value: Array) -> Array:
     """The mean height of the least cost above its chord, in each cell."""
     best = actions.argmin(axis=0)
-    bulges = _bend(actions, best[:-1])
+    bulges = _bend(actions, best[:-1], np.arange(len(value) - 1))
     cells = np.flatnonzero(best[1:] != best[:-1])
-    # Walk along the lowest of the actions' chords, from corner to corner.
+    bulges[cells] = 0
+    # Walk along the lowest of the actions' chords, from corner to corner. Each action bends only its own
+    # stretch; otherwise a tie at a node would let rounding flip a whole cell, and the stages never settle.
     start = actions[:, cells] - value[cells]
     slope = actions[:, cells + 1] - value[cells + 1] - start
     action, here = best[cells], np.zeros(len(cells))
@@ -103,8 +105,11 @@ def _bulges(actions: Array, value: Array) -> Array:
         columns = np.arange(len(cells))
         height, rise = start[action, columns], slope[action, columns]
         meets = np.divide(start - height, rise - slope, out=np.ones(slope.shape), where=slope < rise)
-        action, there = meets.argmin(axis=0), np.clip(meets.min(axis=0), here, 1)
+        there = np.clip(meets.min(axis=0), here, 1)
+        share_of_bend = there**2 * (3 - 2 * there) - here**2 * (3 - 2 * here)
         bulges[cells] += (there - here) * (height + rise * (here + there) / 2)
+        bulges[cells] += share_of_bend * _bend(actions, action, cells)
+        action = meets.argmin(axis=0)
         more = there < 1
         cells, action, here, start, slope = (
             cells[more],

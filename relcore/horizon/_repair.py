@@ -26,6 +26,7 @@ from relcore.horizon._rules import Rule, idle_time_worth, is_always
 from relcore.horizon._simulation import play_repairs
 from relcore.lifetime._adapter import Duration, checked_duration
 from relcore.lifetime._base import Lifetime
+from relcore.lifetime._fixed import Fixed
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -119,7 +120,8 @@ class RepairOrIdle:
         answer = np.empty(self._shape(remaining=left.shape, age=ages.shape))
         arguments = left, ages, self.repair_cost, self.idle_rate
         for own, life, repair, (x, y, fee, rate) in self._members(answer.shape, *arguments):
-            if self.repeated:
+            # A part with a fixed life fails again only when it is spent, so no second repair can pay.
+            if self.repeated and (always or not isinstance(life, Fixed)):
                 found = _cost_of_many(life, repair, x, y, fee, rate, always)
             else:
                 found = np.where(x > 0, fee + rate * _one_repair.downtime(life, repair, y, x), 0)
