@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from relcore._errors import TooLargeError
+from relcore._progress import progress
 from relcore.structure._block import Block
 from relcore.structure._circuit import Circuit
 from relcore.structure._compile import build
@@ -17,7 +18,8 @@ def monotone_block(circuit: Circuit, names: Sequence[Hashable]) -> Block | Hasha
     circuit = simplify(circuit)
     if (harmful := _by_chance(circuit)) is not None:
         return names[harmful]
-    diagram, order = build(circuit)
+    with progress("coherence") as bar:
+        diagram, order = build(circuit, bar.update)
     store = Store(diagram.width)
     try:
         edges = store.load(diagram)

@@ -23,31 +23,34 @@ _small_threshold = lru_cache(maxsize=256)(threshold)
 
 
 def compile_circuit(circuit: Circuit) -> Compiled:
-    modules = []
-    for part, signals in split(simplify(circuit)):
-        rule, inputs = part.gates[-1]
-        if len(part.gates) > 1 or len(inputs) > part.components:
-            diagram, order = build(part)
-            modules.append(Module(diagram, tuple(signals[index] for index in order)))
-        elif isinstance(rule, Diagram):
-            modules.append(Module(rule, tuple(signals)))
-        else:
-            make = _small_threshold if len(inputs) < 30 else threshold
-            modules.append(Module(make(rule, len(inputs)), tuple(signals), symmetric=True))
-    return Compiled(circuit.components, modules)
+    with progress("decision diagrams") as bar:
+        parts = split(simplify(circuit))
+        return Compiled(circuit.components, [_module(*part, bar.update) for part in parts])
 
 
-def build(circuit: Circuit) -> tuple[Diagram, list[int]]:
+def _module(part: Circuit, signals: list[int], report: Callable[[int], Any]) -> Module:
+    rule, inputs = part.gates[-1]
+    report(1)
+    if len(part.gates) > 1 or len(inputs) > part.components:
+        diagram, order = build(part, report)
+        return Module(diagram, tuple(signals[index] for index in order))
+    if isinstance(rule, Diagram):
+        return Module(rule, tuple(signals))
+    make = _small_threshold if len(inputs) < 30 else threshold
+    return Module(make(rule, len(inputs)), tuple(signals), symmetric=True)
+
+
+def build(circuit: Circuit, report: Callable[[int], Any]) -> tuple[Diagram, list[int]]:
     """The circuit's diagram and its order of variables.
 
     An order is set aside when its work explodes, and the next is tried. If all explode, they are
     taken up again with more patience, the furthest advanced first. Work is counted, not timed, so
     the outcome is the same on every machine.
     """
-    with progress("decision diagram") as bar, suppress(OverBudget):
+    with suppress(OverBudget):
         attempts: list[_Attempt] = []
         for order in candidates(circuit):
-            attempts.append(_Attempt(circuit, order, bar.update))
+            attempts.append(_Attempt(circuit, order, report))
             if (diagram := attempts[-1].advance(_FIRST_ALLOWANCE, 20 * _FIRST_ALLOWANCE)) is not None:
                 return diagram, order
         left = MAX_WORK - sum(attempt.store.work for attempt in attempts)

@@ -10,11 +10,15 @@ from functools import cached_property
 from typing import Any
 
 from relcore._arrays import Value, plain
+from relcore._errors import TooLargeError
 from relcore.structure._block import Block, inside_out, to_circuit
 from relcore.structure._circuit import NOT
 from relcore.structure._coherence import monotone_block
 from relcore.structure._inputs import Chances, probabilities
 from relcore.structure._system import System
+
+# Each becomes four blocks.
+MAX_XOR_ARGUMENTS = 30_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -127,7 +131,14 @@ def _inputs_first(top: Event) -> Iterator[Event]:
 
 def _in_terms_of_success(top: Event) -> Block:
     made: dict[Event, Any] = {}
+    exclusive = 0
     for event in _inputs_first(top):
+        exclusive += len(event.inputs) * (event.kind == "xor")
+        if exclusive > MAX_XOR_ARGUMENTS:
+            raise TooLargeError(
+                f"the tree is past the limit of {MAX_XOR_ARGUMENTS:,} arguments of xor; "
+                "where events exclude each other, write or"
+            )
         made[event] = _part(event, tuple(made[source] for source in event.inputs))
     return made[top]
 

@@ -3,12 +3,19 @@
 Edges mean what they mean in ``_kernel``, which takes the nodes over when the diagrams grow.
 """
 
+from collections.abc import Callable
+
+_DEPTH = 400
 # Two edges make one key, which is quicker than a tuple. An odd factor spreads the keys over the table.
 _SPREAD = 2**32 + 40_503
 
 
 class Outgrown(Exception):
     """An operation took more steps than it was allowed."""
+
+
+class _TooDeep(Exception):
+    """The recursion has no room left for this pair."""
 
 
 class SmallStore:
@@ -35,7 +42,19 @@ class SmallStore:
     def family(self, level: int, low: int, high: int) -> int:
         return self._find(level, low, high) if high else low
 
-    def conjoin(self, f: int, g: int) -> int:
+    def apply(self, operation: Callable[..., int], f: int, g: int) -> int:
+        """Where the recursion runs too deep, solve the deepest pair first. The retry then finds it known."""
+        waiting = [(f, g)]
+        while waiting:
+            try:
+                result = operation(self, *waiting[-1], _DEPTH)
+                waiting.pop()
+            except _TooDeep as deepest:
+                waiting.append(deepest.args)
+                self.allowed -= _DEPTH
+        return result
+
+    def conjoin(self, f: int, g: int, room: int) -> int:
         if f > g:
             f, g = g, f
         if f < 2 or f ^ g < 2:
@@ -44,29 +63,43 @@ class SmallStore:
         if result is None:
             if len(self.results) > self.allowed:
                 raise Outgrown
+            if not (room := room - 1):
+                raise _TooDeep(f, g)
             level, other = self.level[f], self.level[g]
             if level < other:
-                low, high = self.conjoin(self.low[f], g), self.conjoin(self.high[f], g)
+                low, high = self.conjoin(self.low[f], g, room), self.conjoin(self.high[f], g, room)
             elif other < level:
-                level, low, high = other, self.conjoin(f, self.low[g]), self.conjoin(f, self.high[g])
+                level, low, high = (
+                    other,
+                    self.conjoin(f, self.low[g], room),
+                    self.conjoin(f, self.high[g], room),
+                )
             else:
-                low, high = self.conjoin(self.low[f], self.low[g]), self.conjoin(self.high[f], self.high[g])
+                low, high = (
+                    self.conjoin(self.low[f], self.low[g], room),
+                    self.conjoin(self.high[f], self.high[g], room),
+                )
             result = self.results[key] = self.node(level, low, high)
         return result
 
-    def subtract(self, f: int, g: int) -> int:
+    def subtract(self, f: int, g: int, room: int) -> int:
         if f in (0, g) or g == 0:
             return 0 if f == g else f
         result = self.results.get(key := f * _SPREAD + g)
         if result is None:
             if len(self.results) > self.allowed:
                 raise Outgrown
+            if not (room := room - 1):
+                raise _TooDeep(f, g)
             level, other = self.level[f], self.level[g]
             if level < other:
-                low, high = self.subtract(self.low[f], g), self.high[f]
+                low, high = self.subtract(self.low[f], g, room), self.high[f]
             elif other < level:
-                low, high = self.subtract(f, self.low[g]), 0
+                low, high = self.subtract(f, self.low[g], room), 0
             else:
-                low, high = self.subtract(self.low[f], self.low[g]), self.subtract(self.high[f], self.high[g])
+                low, high = (
+                    self.subtract(self.low[f], self.low[g], room),
+                    self.subtract(self.high[f], self.high[g], room),
+                )
             result = self.results[key] = self.family(level, low, high)
         return result

@@ -10,7 +10,7 @@ from xml.parsers import expat
 from relcore._errors import TooLargeError
 
 MAX_BYTES = 50_000_000
-MAX_ELEMENTS = 1_000_000
+MAX_ELEMENTS = 500_000
 
 # How a file begins in each family of encodings (XML 1.0, appendix F), the longer marks first.
 _OPENINGS = [

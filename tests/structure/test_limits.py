@@ -19,7 +19,7 @@ from relcore import (
     parallel,
     series,
 )
-from relcore.structure import _compile, _frontier, _kernel, _xml
+from relcore.structure import _compile, _fault_tree, _frontier, _kernel, _xml
 
 
 def tangle(paths, components):
@@ -119,11 +119,18 @@ def test_a_diagram_past_its_budget_is_refused(monkeypatch):
         tangle(100, 100).reliability(0.9)
 
 
-@pytest.mark.parametrize(("limit", "unit"), [("MAX_BYTES", "bytes"), ("MAX_ELEMENTS", "elements")])
-def test_a_huge_file_is_refused(read, monkeypatch, limit, unit):
-    monkeypatch.setattr(_xml, limit, 500)
+@pytest.mark.parametrize(
+    ("module", "limit", "unit"),
+    [
+        (_xml, "MAX_BYTES", "bytes"),
+        (_xml, "MAX_ELEMENTS", "elements"),
+        (_fault_tree, "MAX_XOR_ARGUMENTS", "arguments"),
+    ],
+)
+def test_a_huge_file_is_refused(read, monkeypatch, module, limit, unit):
+    monkeypatch.setattr(module, limit, 500)
     with pytest.raises(TooLargeError, match=f"limit of 500 {unit}"):
-        read({"top": "<or>" + '<event name="a"/>' * 600 + "</or>"})
+        read({"top": "<xor>" + '<event name="a"/>' * 600 + "</xor>"})
 
 
 @pytest.mark.parametrize("module", [_kernel, _frontier])

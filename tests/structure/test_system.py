@@ -18,7 +18,7 @@ from relcore import (
     parallel,
     series,
 )
-from relcore.structure import _bounds, _compile
+from relcore.structure import _bounds, _compile, _small_store
 
 METHODS = ["bdd", "inclusion_exclusion", "disjoint_products", "factoring", "expansion"]
 
@@ -81,6 +81,13 @@ def test_bounds_without_listing_the_sets(case, monkeypatch):
 def test_an_order_that_is_set_aside_can_be_taken_up_again(case, monkeypatch):
     monkeypatch.setattr(_compile, "_FIRST_ALLOWANCE", 1)
     assert System(case.system._block).reliability(case.p) == approx(case.reliability, rel=1e-13)
+
+
+def test_a_recursion_that_runs_out_of_room_is_resumed(case, monkeypatch):
+    monkeypatch.setattr(_small_store, "_DEPTH", 2)
+    fresh = System(case.system._block)
+    assert fresh.reliability(case.p) == approx(case.reliability, rel=1e-13)
+    assert set(fresh.minimal_cuts()) == case.cuts
 
 
 def test_importance_sampling_sees_what_crude_sampling_cannot(bridge):
