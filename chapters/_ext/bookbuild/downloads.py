@@ -51,13 +51,12 @@ def _write(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         return
     executed = nbformat.read(Path(vars(app.env)["mystnb_config"].output_folder, f"{docname}.ipynb"), 4)
     title, page, source = app.env.titles[docname].astext(), Path(docname).name, repository(app.config)
-    facts = {"book": app.config.html_title, "install": 'in a copy of its repository, `pip install ".[book]"`'}
-    opening = []
+    opening, how = [], '`pip install ".[book]"`, in a copy of the book\'s repository'
     if source:
-        facts["install"] = f'`pip install "{source.requirement(commit(), "[book]")}"`'
-        opening = [
-            nbformat.v4.new_code_cell(_INSTALL_ON_COLAB.format(requirement=source.requirement(commit())))
-        ]
+        how = f'`pip install "{source.requirement(commit(), "[book]")}"`'
+        on_colab = _INSTALL_ON_COLAB.format(requirement=source.requirement(commit()))
+        opening = [nbformat.v4.new_code_cell(on_colab)]
+    facts = {"book": app.config.html_title, "install": f"To run it, install the book's package with {how}."}
     cells = notebooks.page_cells(Writer(app, docname), doctree, executed, opening, **facts)
     _save(app, files["Notebook"], nbformat.writes(notebooks.assemble(title, cells)))
     if "Worksheet" in files:

@@ -13,12 +13,12 @@ from relcore.book._worksheet import answers
 
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 _ABOUT_A_PAGE = """\
-*A page of {book}. It needs the book's package, `relcore`, with its `book` extra: {install}. \
-Change any number and run it again. A result that no longer matches the book is marked ≠, and the notebook \
-runs on. The numbers in the prose stay the book's.*"""
+> A page of *{book}*. {install}
+>
+> Change any number and run it again. A result that no longer matches the book is marked ≠, and the notebook \
+runs on. The numbers in the prose stay the book's. Click a folded cell to see its code."""
 _ABOUT_A_WORKSHEET = """\
-The exercises of "{title}", from *{book}*. Equation numbers are those of that page. This notebook needs the \
-book's package, `relcore`, with its `book` extra: {install}.
+The exercises of "{title}", from *{book}*. Equation numbers are those of that page. {install}
 
 Run the next cell first. Then replace each `...` with a number or an expression, and run its cell to see \
 whether it is right. Three significant figures are enough, and the check tells you if it needs more."""
