@@ -1,18 +1,57 @@
 format: jb-book
 root: chapters/index
 parts:
+  - caption: Start here
+    chapters:
+      - file: chapters/which_model
+      - file: chapters/primer
   - caption: The five sources
     chapters:
+      - file: chapters/system_reliability
+        sections:
+          - file: chapters/beyond/networks_and_fault_trees
+          - file: chapters/beyond/allocation
+      - file: chapters/two_unit_systems
+        sections:
+          - file: chapters/beyond/repair_crews
       - file: chapters/replacement_and_ordering
+      - file: chapters/storage_inspection
+      - file: chapters/finite_horizon
+  - caption: The course
+    chapters:
+      - file: chapters/course/syllabus
+      - file: chapters/course/capstone
+      - file: chapters/course/worksheets
+      - file: chapters/course/teaching
   - caption: Reference
     chapters:
-      - file: chapters/reference/ledger
       - file: chapters/reference/errata
+      - file: chapters/reference/ledger
+      - file: chapters/reference/checks
       - file: chapters/reference/library/index
         sections:
-          - glob: chapters/reference/library/*
+          - file: chapters/reference/library/lifetime
+          - file: chapters/reference/library/data
+          - file: chapters/reference/library/structure
+          - file: chapters/reference/library/allocation
+          - file: chapters/reference/library/repairable
+          - file: chapters/reference/library/maintenance
+          - file: chapters/reference/library/inspection
+          - file: chapters/reference/library/horizon
+          - file: chapters/reference/library/plot
+          - file: chapters/reference/library/notebooks
+      - file: chapters/reference/benchmarks
       - file: chapters/reference/glossary
       - file: chapters/reference/bibliography
   - caption: Solutions
     chapters:
+      - file: chapters/course/solutions/primer_solutions
+      - file: chapters/course/solutions/system_reliability_solutions
+      - file: chapters/course/solutions/networks_and_fault_trees_solutions
+      - file: chapters/course/solutions/allocation_solutions
+      - file: chapters/course/solutions/two_unit_systems_solutions
+      - file: chapters/course/solutions/repair_crews_solutions
       - file: chapters/course/solutions/replacement_and_ordering_solutions
+      - file: chapters/course/solutions/storage_inspection_solutions
+      - file: chapters/course/solutions/finite_horizon_solutions
+      - file: chapters/course/solutions/capstone_solutions
