@@ -92,7 +92,9 @@ class Explorer:
             else:
                 glyph = plot.scatter("x", "y", source=source, color=colour, size=11)
             items.append((label, [glyph]))
-        plot.add_layout(models.Legend(items=items, ncols=2, border_line_color=None, padding=0), "above")
+        plot.add_layout(
+            models.Legend(items=items, ncols=2, border_line_color=None, padding=0, spacing=8), "above"
+        )
         sliders = []
         for (name, values), index in zip(self.sliders.items(), self.start, strict=True):
             labels = {"labels": [formatted(value, "g") for value in values]}
@@ -119,7 +121,8 @@ class Explorer:
             page = html.escape(embed.file_html(self._layout(), resources.INLINE, alt))
             height = 420 + 55 * len(self.sliders)
             return (
-                f'<iframe srcdoc="{page}" title="{html.escape(alt)}" width="100%" height="{height}"></iframe>'
+                f'<iframe srcdoc="{page}" title="{html.escape(alt)}" '
+                f'width="100%" height="{height}" frameborder="0"></iframe>'
             )
         item = json.dumps(embed.json_item(self._layout(), label)).replace("<", "\\u003c")
         return (
