@@ -165,10 +165,11 @@ def test_bad_arguments_are_named(read, options, kind, message):
     [
         ("", "1", 20_000_001),
         ("time\n", "1\n", 500_001),
+        ("1", ",1", 1000),
         ("1", ",1", 5_000_001),
         ("time,count\n", "5,1e300\n", 2),
     ],
-    ids=["bytes", "rows", "cells", "units"],
+    ids=["bytes", "rows", "columns", "cells", "units"],
 )
 def test_a_huge_file_is_refused(read, start, piece, repeats):
     with pytest.raises(TooLargeError):

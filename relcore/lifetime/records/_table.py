@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
+from relcore._errors import TooLargeError
 from relcore.lifetime.records import _vocabulary as known
-from relcore.lifetime.records._cells import Row, bad_row, has_number, is_number, shown, word
+from relcore.lifetime.records._cells import OTHER_WAY, Row, bad_row, has_number, is_number, shown, word
 from relcore.lifetime.records._vocabulary import heading, names_a_status, names_a_time
 
 # A heading, a position counted from 1, False for "there is none", or None for "find it".
@@ -15,6 +16,7 @@ _HEADER_WITHIN = 100
 # Enough rows to tell what kind of thing a column holds.
 _SAMPLE = 1000
 _MOST_LABELS = 8
+_MOST_COLUMNS = 1000
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Table:
 
     @cached_property
     def columns(self) -> range:
-        return range(max(len(row.cells) for row in (self.header, *self.body)))
+        return range(min(max(len(row.cells) for row in (self.header, *self.body)), _MOST_COLUMNS))
 
     def label(self, column: int) -> str:
         name = self.header.cell(column)
@@ -52,6 +54,8 @@ class Table:
 
 def find_table(rows: list[Row], names: set[str]) -> Table:
     """Split the rows at the header. ``names`` holds the headings that the caller gave."""
+    if any(cell != "" for row in rows for cell in row.cells[_MOST_COLUMNS:]):
+        raise TooLargeError(f"the limit is {_MOST_COLUMNS:,} columns, with a row for each unit. {OTHER_WAY}")
     top = rows[:_HEADER_WITHIN]
     numeric = [has_number(row.cells) for row in top]
     if not any(numeric):
