@@ -55,14 +55,14 @@ def group_curve(units: int = 100) -> Timed:
 
     return lambda: RepairableGroup(
         units=units, needed=units - spares, crews=8, life=life, repair=repair
-    ).reliability(TIMES * spares / 2)
+    ).reliability(TIMES * spares / 5)
 
 
 def curve_by_matrix() -> list[float]:
     failed = np.arange(11)
     failing, mending = (100 - failed) / 10, np.minimum(failed, 8)
     rates = np.diag(failing[:-1], 1) + np.diag(mending[1:], -1) - np.diag(failing + mending)
-    return [math.fsum(linalg.expm(rates * 5 * t)[0]) for t in TIMES]
+    return [math.fsum(linalg.expm(rates * 2 * t)[0]) for t in TIMES]
 
 
 def simulation(runs: int) -> Timed:

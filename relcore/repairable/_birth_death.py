@@ -14,7 +14,10 @@ import numpy as np
 from scipy import special
 
 from relcore._arrays import Array
+from relcore._progress import progress
 from relcore.repairable._law import Law, line
+
+_STRIDE = 100
 
 
 class BirthDeath(Law):
@@ -48,11 +51,15 @@ class BirthDeath(Law):
 
     def _climb(self, s: Any) -> tuple[Any, Any]:
         value, loss, step_loss = np.ones_like(s), np.zeros_like(s), np.zeros_like(s)
-        for failing, mending in self._rates:
-            delay = s + mending * step_loss
-            step_loss = delay / (failing + delay)
-            loss = loss + value * step_loss
-            value = value * (failing / (failing + delay))
+        with progress("Transform", total=self._down, unit="states") as bar:
+            for state, (failing, mending) in enumerate(self._rates, start=1):
+                delay = s + mending * step_loss
+                stay = 1 / (failing + delay)
+                step_loss = delay * stay
+                loss = loss + value * step_loss
+                value = value * (failing * stay)
+                if state % _STRIDE == 0:
+                    bar.update(_STRIDE)
         return value, loss
 
     def shares(self) -> tuple[float, float]:

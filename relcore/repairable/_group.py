@@ -122,7 +122,9 @@ class RepairableGroup(RepairableSystem):
         shares = np.empty((runs, *self._shape))
         for index, parts in self._members():
             game = self._game(*parts)
-            shares[(slice(None), *index)] = game.shares_up(runs, float(start), float(start + span), generator)
+            np.moveaxis(shares, 0, -1)[index] = game.shares_up(
+                runs, float(start), float(start + span), generator
+            )
         return estimate_mean(shares)
 
     def _law(self, *parts: Any) -> BirthDeath:

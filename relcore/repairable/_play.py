@@ -61,7 +61,7 @@ def play(game: Game, runs: int, rng: np.random.Generator) -> Array:
                 elapsed, down = game.step(state, draw)
                 clock += elapsed
                 work += game.effort * (len(live) + STEP_COST)
-                if ended := np.count_nonzero(down):
+                if ended := int(np.count_nonzero(down)):
                     ages[live[down]] = clock[down]
                     live, clock, *state = (array[~down] for array in (live, clock, *state))
                     finished += ended

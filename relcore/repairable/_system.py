@@ -1,5 +1,6 @@
 """What every repairable system offers, written once for one system and for a fleet."""
 
+import math
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -119,7 +120,7 @@ class RepairableSystem(ABC):
         runs, generator = _checks.count("runs", runs, least=1), _checks.generator(rng)
         draws = np.empty((runs, *self._shape))
         for index, parts in self._members():
-            draws[(slice(None), *index)] = play(self._game(*parts), runs, generator)
+            np.moveaxis(draws, 0, -1)[index] = play(self._game(*parts), runs, generator)
         return draws
 
     def simulate(self, *, runs: int = 10_000, rng: Seed = None) -> Estimate:
@@ -154,7 +155,7 @@ class RepairableSystem(ABC):
         object.__setattr__(self, "_parts", parts)
 
     def _members(self) -> Iterator[tuple[tuple[int, ...], list[Any]]]:
-        with progress("Systems", total=np.prod(self._shape), unit="systems") as bar:
+        with progress("Systems", total=math.prod(self._shape), unit="systems") as bar:
             for index in np.ndindex(self._shape):
                 own = {id(part): _member(part, index) for part in self._parts.values()}
                 yield index, [own[id(part)] for part in self._parts.values()]

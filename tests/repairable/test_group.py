@@ -65,6 +65,12 @@ def test_very_fast_repairs_keep_their_digits():
     assert system.reliability(system.mttf() * np.arange(7)) == pytest.approx(np.exp(-np.arange(7)), rel=1e-8)
 
 
+def test_a_long_chain_of_cold_spares_with_no_useful_repair():
+    system, erlang = group(2000, 1, 1, True, repair=stats.expon(scale=1e30)), stats.gamma(2000, scale=2)
+    times = erlang.ppf([1e-6, 0.1, 0.5, 0.999])
+    assert system.reliability(times) == pytest.approx(erlang.sf(times), rel=1e-8)
+
+
 def test_a_mean_past_the_largest_float():
     system = group(1000, 1, 1000)
     assert (system.mttf(), system.variance(), system.availability()) == (np.inf, np.inf, 1)
