@@ -107,7 +107,7 @@ class Periods:
             hidden = self._hidden_hazard(start[own] + since, owner[own])
             working = picked(self._restorable, self._first[owner[own]])._sf(since)
             areas[part] = width * (weights @ (working * -np.expm1(np.fmin(before[own] - hidden, 0))))
-        return np.bincount(period, areas, minlength=len(start))
+        return np.bincount(period, areas, minlength=len(start)).astype(float)
 
     def _panels(
         self, interval: Array, member: np.ndarray, counts: np.ndarray

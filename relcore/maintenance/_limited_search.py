@@ -25,7 +25,7 @@ def trial_intervals(restorable: Lifetime, hidden: Lifetime, most: Array, shortes
     """Intervals along a first axis, for a fleet of the shape of ``most``. None below ``shortest`` can pay."""
     shape = most.shape
     longest = np.minimum(restorable._knots[-1], hidden._knots[-1])
-    shortest = np.clip(shortest, 1e-40 * longest, longest / 2)
+    shortest = np.where(shortest > 0, np.minimum(shortest, longest / 2), longest / 2)
     steady = shortest * (longest / shortest) ** leading(np.linspace(0, 1, _STEPS), len(shape))
     ages, corners = stack_rows(shape, hidden._knots), stack_rows(shape, _corners(hidden))
     quantiles = stack_rows(shape, hidden.ppf(leading(_QUANTILES, len(hidden.shape))))

@@ -23,6 +23,8 @@ def picked(life: Lifetime, members: np.ndarray) -> Lifetime:
         return life
     if isinstance(life, Family | Fixed) or (isinstance(life, SciPyLifetime) and life._frozen):
         return life._member(np.unravel_index(members, life.shape))  # type: ignore[arg-type]
+    if isinstance(life, _Picked):
+        return _Picked(life._fleet, life._members[members])
     return _Picked(life, members)
 
 
@@ -30,11 +32,7 @@ class _Picked(Lifetime):
     """A row of lives whose parameters cannot be reached, evaluated one member at a time."""
 
     def __init__(self, fleet: Lifetime, members: np.ndarray) -> None:
-        if isinstance(fleet, _Picked):
-            fleet, members = fleet._fleet, fleet._members[members]
-        self._fleet: Lifetime = fleet
-        self._members: np.ndarray = members
-        self.shape = members.shape
+        self._fleet, self._members, self.shape = fleet, members, members.shape
 
     def _each(self, function: Callable[[Array], Array], t: Array) -> Array:
         t = np.broadcast_to(t, np.broadcast_shapes(np.shape(t), self.shape))

@@ -35,7 +35,7 @@ def best_intervals(floor: Floor, inspection_cost: Array, overhaul_cost: Array) -
                 f"{_MOST_RANGES:,} ranges of them are left to search: compare intervals with cost_rate, or "
                 "solve a fleet in smaller parts"
             )
-        numbers = _cuts(*ranges[:2], pieces=int(np.clip(_RANGES_AT_ONCE // len(member), 2, 16)))
+        numbers = _cuts(ranges[0], ranges[1], pieces=int(np.clip(_RANGES_AT_ONCE // len(member), 2, 16)))
         tried = np.tile(member, len(numbers) - 2)
         intervals, rates = _trials(
             floor.take(tried), numbers[1:-1].ravel(), inspection_cost[tried], overhaul_cost[tried]

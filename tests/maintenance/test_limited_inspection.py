@@ -122,6 +122,19 @@ def test_no_interval_beats_the_optimum_in_any_unit(first, second, ratio, inspect
     assert_allclose([other.interval / 3.6e9, other.cost_rate * 3.6e9], astuple(best)[:2], rtol=1e-6)
 
 
+@pytest.mark.parametrize("downtime_rate", [0.01, 100])
+def test_tails_that_span_fifty_decades(downtime_rate):
+    def rate(log_interval):
+        working = ((1 + np.exp(log_interval)) ** 0.4 - 1) / 0.4
+        return (110 - downtime_rate * working) / np.exp(log_interval)
+
+    exact = optimize.minimize_scalar(rate, bounds=(-5, 30))
+    life = stats.lomax(0.3)
+    best = limited(life, life, inspections=1, downtime_rate=downtime_rate).optimize()
+    assert_allclose(best.cost_rate, downtime_rate + exact.fun, rtol=1e-11)
+    assert_allclose(best.interval, np.exp(exact.x), rtol=1e-3)
+
+
 def test_a_fixed_hidden_life_is_met_by_an_inspection():
     policy = limited(stats.expon(scale=30), 1.3, inspections=200, downtime_rate=1e6)
     meetings = 1.3 * (1 + 1e-15) / np.arange(1, 201)
