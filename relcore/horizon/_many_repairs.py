@@ -170,6 +170,11 @@ class ManyRepairs:
                 distant = lags[distance] @ working[oldest:i, :ages]
             past = distant[i - start, :ages] + lags[i - start : 0 : -1] @ working[start:i, :ages]
             later = far[:ages] * failed[1:] + survives[:ages] * working[i - 1, 1 : ages + 1]
+            if not always:
+                # Where the choice changes within a step, u has a corner there and lies above its chord.
+                now, then = outlay[i] + past + lags[0] * (later + near[:ages] * x) - x, loss[1:]
+                turn = np.flatnonzero((now < 0) != (then < 0))
+                later[turn] += far[turn] * np.abs(now[turn] * then[turn] / (now[turn] - then[turn]))
             known = outlay[i] + past + lags[0] * later
             failed = known / escapes[:ages]
             if not always:

@@ -35,15 +35,16 @@ def break_even(life: Lifetime, repair: Lifetime, age: Array, price: Array) -> Ar
     """The largest x with B(x) <= price, for vectors of ages and prices."""
     threshold = np.full(age.shape, np.inf)
     with progress("Thresholds", total=len(age), unit="ages") as bar:
-        for chunk in _living(life, age):
+        # Near the end of a bounded life the integrals lose their digits, but no price can be earned there.
+        for chunk in _living(life, age, longer_than=price):
             ages, which = np.unique(age[chunk], return_inverse=True)
             threshold[chunk] = _Repair(life, repair, ages).break_even(price[chunk], which)
             bar.update(len(chunk))
     return threshold
 
 
-def _living(life: Lifetime, age: Array) -> list[np.ndarray]:
-    alive = np.flatnonzero(life.cumulative_hazard(age) < np.inf)
+def _living(life: Lifetime, age: Array, longer_than: Array | float = 0) -> list[np.ndarray]:
+    alive = np.flatnonzero((life.cumulative_hazard(age) < np.inf) & (life._support()[1] - age > longer_than))
     return [alive[start : start + _AGES_AT_ONCE] for start in range(0, len(alive), _AGES_AT_ONCE)]
 
 
