@@ -135,7 +135,7 @@ def fit_lifetime(data: stats.CensoredData | ArrayLike, family: str = "weibull") 
 
 
 def _ages(data: Any) -> tuple[Array, Array]:
-    failures, censored = data, ()
+    failures, censored = data, np.empty(0)
     if isinstance(data, stats.CensoredData):
         # SciPy has no public way to look inside.
         failures, censored = data._uncensored, data._right
