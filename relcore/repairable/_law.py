@@ -78,10 +78,10 @@ class Law(ABC):
         for count, tolerance in _LADDER.items():
             failed, working = self.on_line(period, count)
             value, error, noise = _sum_series(failed / line(count), t[todo] / period)
-            value, noise = 1 - value, noise + np.exp(-DAMPING)
+            value, noise = 1 - value, noise + 2 * np.exp(-DAMPING)
             if np.any(low := value < 0.5):
                 value[low], error[low], noise[low] = _sum_series(working / line(count), t[todo][low] / period)
-                noise[low] += np.exp(-DAMPING) * np.abs(value[low])
+                noise[low] += 2 * np.exp(-DAMPING) * np.abs(value[low])
             ripple = np.abs(value) * self.ripple(t[todo], count / 2 / period)
             curable = ripple - np.abs(value) * self.ripple(t[todo], max(_LADDER) / 2 / period)
             values[todo], errors[todo] = np.where(value > noise, value, 0), error + noise + ripple
