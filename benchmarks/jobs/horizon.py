@@ -8,18 +8,18 @@ from benchmarks import Job, Scaling, Timed
 SLOTS, SETUP, PART = 5, 0.3, 0.1
 LIFE = stats.weibull_min(2)
 HORIZON = 100 * LIFE.mean()
-TIMES = np.linspace(0, HORIZON, 21)[1:]
+SHARES = np.linspace(0, 1, 21)[1:]
 
 
-def spares(stock: int = 50) -> Timed:
+def spares(stock: int = 50, horizon: float = HORIZON) -> Timed:
     from relcore import SpareAllocation
 
     def solve() -> list[float]:
         model = SpareAllocation(
             life=LIFE, slots=SLOTS, spares=stock, setup_cost=SETUP, part_cost=PART, idle_rate=1
         )
-        model.policy(HORIZON)
-        return model.cost(TIMES).tolist()
+        model.policy(horizon)
+        return model.cost(horizon * SHARES).tolist()
 
     return solve
 
@@ -34,7 +34,7 @@ def plain_recursion() -> list[float]:
             for j, value in enumerate(values, start=1)
         ]
         values = [np.min([x, *fits], axis=0), *values[: SLOTS - 1]]
-    return np.interp(TIMES, x, values[0]).tolist()
+    return np.interp(HORIZON * SHARES, x, values[0]).tolist()
 
 
 def thresholds(ages: int) -> Timed:
@@ -59,6 +59,13 @@ JOBS = [
         name="spares-size",
         title="Spares in 5 slots, over 100 mean lives",
         ours=spares,
+        size=50,
+        unit="spares",
+    ),
+    Scaling(
+        name="spares-and-horizon-size",
+        title="Spares in 5 slots, over two mean lives for each spare",
+        ours=lambda stock: spares(stock, 2 * stock * LIFE.mean()),
         size=50,
         unit="spares",
     ),
