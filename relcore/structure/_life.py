@@ -15,6 +15,7 @@ from scipy import special
 
 from relcore import _checks
 from relcore._arrays import Array, stack_rows, times
+from relcore._progress import progress
 from relcore.lifetime import Lifetime
 from relcore.lifetime._adapter import checked_duration
 from relcore.structure._compiled import Compiled
@@ -64,8 +65,10 @@ class SystemLife(Lifetime):
         """Apply a function of each life's rows, to few enough points at a time."""
         step = max(1, _CELLS_AT_ONCE // (given.shape[1] * (self._by_life.nodes + len(self._lives))))
         parts = []
-        for start in range(0, max(given.shape[-1], 1), step):
-            parts.append(function(list(given[..., start : start + step])))
+        with progress("system's life", total=given.shape[-1], unit="ages") as bar:
+            for start in range(0, max(given.shape[-1], 1), step):
+                parts.append(function(list(given[..., start : start + step])))
+                bar.update(np.shape(parts[-1])[-1])
         found = np.concatenate(parts, axis=-1)
         return found.reshape(len(found), *np.broadcast_shapes(np.shape(t), self.shape))
 

@@ -92,7 +92,12 @@ class System:
         return found if found.ndim else bool(found)
 
     def dual(self) -> "System":
-        r"""The system :math:`\phi^D(X) = 1 - \phi(1 - X)`, whose paths are this one's cuts."""
+        r"""The system :math:`\phi^D(X) = 1 - \phi(1 - X)`, whose paths are this one's cuts.
+
+        >>> from relcore import series
+        >>> series("a", "b").dual().reliability(0.5)
+        0.75
+        """
         return System(dual_block(self._block))
 
     def reliability(self, p: Chances, method: str = "bdd") -> Value:
@@ -108,7 +113,12 @@ class System:
         return plain(np.clip(found, 0, 1))
 
     def unreliability(self, q: Chances) -> Value:
-        """The exact chance :math:`1 - h(1 - q)` of failure, with all its digits however small it is."""
+        """The exact chance :math:`1 - h(1 - q)` of failure, with all its digits however small it is.
+
+        >>> from relcore import parallel
+        >>> print(f"{parallel('a', 'b', 'c').unreliability(1e-9):.3e}")
+        1.000e-27
+        """
         down = probabilities("q", q, self.components)
         return plain(self._chances(1 - down, down)[1])
 
@@ -201,7 +211,13 @@ class System:
     def simulate_unreliability(
         self, q: Chances, *, samples: int = 100_000, rng: Seed = None, method: str = "importance"
     ) -> Estimate:
-        """As :meth:`simulate`, but for the chance of failure, and by default for a rare one."""
+        """As :meth:`simulate`, but for the chance of failure, and by default for a rare one.
+
+        >>> from relcore import k_out_of_n
+        >>> found = k_out_of_n(2, "a", "b", "c").simulate_unreliability(1e-5, samples=10_000, rng=0)
+        >>> print(f"{found.value:.0e}")
+        3e-10
+        """
         return self._simulate(probabilities("q", q, self.components), samples, rng, method)
 
     def importance(self, q: Chances, measure: str) -> dict[Any, Value]:
@@ -220,6 +236,10 @@ class System:
             :math:`Q_i^+ / Q`.
         ``"risk_reduction_worth"``
             :math:`Q / Q_i^-`, which is ``inf`` for a component in every cut.
+
+        >>> from relcore import parallel, series
+        >>> series("valve", parallel("pump", "spare")).importance(0.5, "birnbaum")
+        {'valve': 0.75, 'pump': 0.25, 'spare': 0.25}
         """
         choice("measure", measure, _importance.MEASURES)
         down = probabilities("q", q, self.components)
@@ -230,6 +250,10 @@ class System:
         """For each k from 1 to n, the chance that the k-th failure is the one that fails the system.
 
         The components' lives are taken to be independent, continuous and alike.
+
+        >>> from relcore import k_out_of_n
+        >>> k_out_of_n(2, "a", "b", "c").signature()
+        array([0., 1., 0.])
         """
         return _polynomial.signature(self._compiled)
 
@@ -238,6 +262,11 @@ class System:
 
         ``lives`` is one duration for all the components, or a mapping by name. The result has
         ``sf``, ``hazard``, ``mean`` and the rest, and any model accepts it as a ``life``.
+
+        >>> from relcore import parallel
+        >>> from scipy import stats
+        >>> round(parallel("a", "b").lifetime(stats.expon(scale=100)).mean(), 6)
+        150.0
         """
         return SystemLife.of(self._compiled, self.components, lives)
 

@@ -122,7 +122,11 @@ def disjoint_products(circuit: Circuit, paths: Callable[[], MinimalSets]) -> lis
 
 def expansion(circuit: Circuit) -> list[Term]:
     """Multiply out the structure function, gate by gate."""
-    circuit = tidy(circuit)
+    with progress("expansion", unit="products") as bar:
+        return _expand(tidy(circuit), bar.update)
+
+
+def _expand(circuit: Circuit, report: Callable[[int], Any]) -> list[Term]:
     n, steps = circuit.components, 0
 
     def add_product(total: Polynomial, sign: int, first: Polynomial, second: Polynomial) -> Polynomial:
@@ -135,6 +139,7 @@ def expansion(circuit: Circuit) -> list[Term]:
                 raise too_large("expansion", f"{MAX_TERMS:,} terms and {MAX_STEPS:,} steps")
             for right, b in second.items():
                 result[left | right] += sign * a * b
+        report(len(first) * len(second))
         return {mask: coefficient for mask, coefficient in result.items() if coefficient}
 
     one = {0: 1}
@@ -153,7 +158,10 @@ def expansion(circuit: Circuit) -> list[Term]:
             made[signal] = product if kind == "and" else add_product(one, -1, one, product)
             continue
         diagram = threshold(gate.rule, len(gate.inputs)) if isinstance(gate.rule, int) else gate.rule
-        if len(diagram) > MAX_TERMS:
+        # Any k distinct components of a voting block make a term of their own.
+        voters = len({source for source in gate.inputs if source < n})
+        least = math.comb(voters, gate.rule) if isinstance(gate.rule, int) else 0
+        if max(len(diagram), least) > MAX_TERMS:
             raise too_large("expansion", f"{MAX_TERMS:,} terms")
         nodes: list[Polynomial] = [{}, one]
         for level, low, high in diagram.rows:

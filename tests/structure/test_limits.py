@@ -102,6 +102,7 @@ def test_terms_that_cancel_keep_their_digits():
         (lambda: k_out_of_n(10_000, *range(20_000)).reliability(0.9), "40,000,000 diagram nodes"),
         (lambda: k_out_of_n(50, *range(100)).bounds(0.9, "bonferroni"), "use order=1"),
         (lambda: k_out_of_n(50, *range(100)).polynomial(method="bdd"), "100,000 factors"),
+        (lambda: k_out_of_n(50, *range(100)).polynomial(), "1,000,000 terms"),
         (lambda: series(*range(1001)).signature(), "1,000 components"),
         (lambda: from_function(any, range(23)), "22 components"),
         (lambda: cold_standby(*[1.0] * 101), "100 units"),
