@@ -67,9 +67,11 @@ def comparison(job: Job, ours: Measurement, peers: Sequence[Measurement], truth:
             ratio = result.cpu / ours.cpu
             speed = f"{figure(ratio)}× as fast" if ratio >= 1 else f"**{figure(1 / ratio)}× slower**"
         if result is not truth and not truth.failure:
-            gap = difference(result.answer, truth.answer, sample=share < 1)
+            gap = difference(result.answer, truth.answer, sample=result is not ours)
             agreement = f"{gap:.1e}" if gap else "0"
             agreement += "" if gap <= job.tolerance else f" (over {job.tolerance:g})"
+            if share == 1 and (missing := len(truth.answer.keys() - result.answer.keys())):
+                agreement += f"; no answer for {missing} of {len(truth.answer)}"
         return [name, seconds(result.wall), seconds(result.cpu), megabytes(result.peak), speed, agreement]
 
     against = "the reference" if job.reference else "relcore"

@@ -60,9 +60,13 @@ def with_repyability() -> Timed:
             for event in root.iter("define-basic-event")
             if event.attrib["name"] in used
         }
-        return FaultTree(gates, events).top_event_probability()
+        try:
+            return FaultTree(gates, events).top_event_probability()
+        except NotImplementedError:
+            return None
 
-    return each_tree(solve)
+    solve_all = each_tree(solve)
+    return lambda: {name: value for name, value in solve_all().items() if value is not None}
 
 
 def with_scram(*, coherent: bool = True) -> Timed:
@@ -107,7 +111,7 @@ JOBS = [
         tolerance=SIX_DIGITS,
         needs_aralia=True,
         note="The reference has six digits. SCRAM is started once for each tree, and lists no cut set "
-        "of more than one event.",
+        "of more than one event. Where RePyability refuses a tree as too large, its time until then counts.",
     ),
     Job(
         name="aralia-negations",
