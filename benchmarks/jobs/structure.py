@@ -37,7 +37,8 @@ def grid_graphillion(side: int) -> Timed:
     edges = grid_edges(side, side)
 
     def solve() -> Any:
-        GraphSet.set_universe(edges)
+        # Its quickest order on a grid. The default order runs out of memory from 8×8.
+        GraphSet.set_universe(edges, traversal="bfs")
         return GraphSet.reliability(dict.fromkeys(edges, P), [1, side**2])
 
     return solve
