@@ -48,7 +48,7 @@ def _changed(value: Any, name: str, chosen: Chooser) -> Any:
     if isinstance(value, bool | str | None):
         return value
     if isinstance(value, int | np.integer):
-        return value + 1 + abs(value) // round(1 / CHANGE) if chosen(name) else value
+        return value + 1 + abs(int(value)) // round(1 / CHANGE) if chosen(name) else value
     if isinstance(value, np.ndarray) and value.dtype.kind in "iu":
         return value + np.ceil(CHANGE * np.abs(value) + 0.5).astype(int) if chosen(name) else value
     if (

@@ -38,7 +38,7 @@ def stored_form(key: str, value: Any) -> Values:
     """
     if isinstance(value, str):
         return {key: value}
-    numbers = np.ma.filled(np.ma.asarray(value, dtype=float), np.nan)
+    numbers: np.ndarray = np.ma.filled(np.ma.asarray(value, dtype=float), np.nan)
     if numbers.size > _LONGEST:
         flat = numbers.ravel()
         gaps = np.flatnonzero(~np.isfinite(flat))

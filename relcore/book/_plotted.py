@@ -66,6 +66,9 @@ def _points(artist: Any) -> Any:
     if isinstance(artist, contour.ContourSet):
         # The order of a contour's vertices is the tracer's own affair.
         return _joined(
-            [np.sort(np.unique(path.vertices.round(12), axis=0), axis=0) for path in artist.get_paths()]
+            [
+                np.sort(np.unique(np.asarray(path.vertices).round(12), axis=0), axis=0)
+                for path in artist.get_paths()
+            ]
         )
     return _joined([path.vertices for path in artist.get_paths()])

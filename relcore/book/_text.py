@@ -52,7 +52,10 @@ def table_markdown(columns: Mapping[str, Sequence[Any]], formats: Mapping[str, s
             isinstance(value, Markdown) or re.search(r"[^\W\d]", value or "") for value in values
         )
 
-    rows = [list(columns), [":--" if is_text(values) else "--:" for values in columns.values()]]
+    rows: list[Sequence[str]] = [
+        list(columns),
+        [":--" if is_text(values) else "--:" for values in columns.values()],
+    ]
     rows += zip(
         *([cell(value, header) for value in values] for header, values in columns.items()), strict=True
     )

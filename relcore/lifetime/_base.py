@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -232,7 +233,8 @@ class _Member(Lifetime):
     """One life of a fleet whose parameters cannot be reached: evaluate all, keep one."""
 
     def __init__(self, fleet: Lifetime, index: tuple[int, ...]) -> None:
-        self._fleet, self._index = fleet, (..., *index)
+        self._fleet = fleet
+        self._index: Any = (..., *index)
 
     def _one(self, function: Callable[[Array], Array], t: Array) -> Array:
         return function(np.reshape(t, np.shape(t) + (1,) * len(self._fleet.shape)))[self._index]

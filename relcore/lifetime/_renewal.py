@@ -97,7 +97,7 @@ class Renewals:
             return self._solution(()).at(np.asarray(t), derivative)
         t = np.broadcast_to(t, np.broadcast_shapes(np.shape(t), shape))
         values = np.empty(t.shape)
-        with progress("Renewal functions", total=np.prod(shape), unit="lives") as bar:
+        with progress("Renewal functions", total=int(np.prod(shape)), unit="lives") as bar:
             for index in np.ndindex(shape):
                 own = (..., *(i if size > 1 else slice(None) for i, size in zip(index, shape, strict=True)))
                 values[own] = self._solution(index).at(t[own], derivative)

@@ -20,7 +20,7 @@ def draw(life: Lifetime, cycles: int, interval: Array, rng: np.random.Generator)
 
 def arrivals(
     gaps: Callable[[int], Array], end: Array, cycles: int, expected: Array
-) -> Iterator[tuple[Array, Array]]:
+) -> Iterator[tuple[np.ndarray, Array]]:
     """The first event of each cycle, then the second, until all have passed ``end``.
 
     Yields the cycles still running and their clocks. ``gaps(n)`` draws the next gap of n cycles.

@@ -78,9 +78,8 @@ def _turning_points(slope: Curve, grid: Array, slopes: Array, rates: Array) -> A
     count = int(np.clip(np.max(turns.sum(axis=0), initial=0), 1, _MOST_MINIMA))
     promise = np.where(turns, np.minimum(np.minimum(rates[:-1], rates[1:]), 1e308), np.inf)
     cells = np.argsort(promise, axis=0)[:count]
-    found, left, right = (
-        np.take_along_axis(values, cells, axis=0) for values in (turns, grid[:-1], grid[1:])
-    )
+    found = np.take_along_axis(turns, cells, axis=0)
+    left, right = np.take_along_axis(grid, cells, axis=0), np.take_along_axis(grid, cells + 1, axis=0)
     roots = np.full(left.shape, np.inf)
     if found.any():
         solve = _solve_singly if grid.ndim == 1 else _solve_together

@@ -18,7 +18,7 @@ from relcore.maintenance._policy import IntervalPolicy
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ShortageReplacement(IntervalPolicy):
-    r"""Replace every :math:`T`, paying for downtime and for parts lost meanwhile. Aoki et al. (29), corrected.
+    r"""Replace every :math:`T`, paying for downtime and parts lost meanwhile. Aoki et al. (29), corrected.
 
     .. math:: C(T) = \frac{c_2 + (s + p k \lambda) \int_0^T F(t)\,dt}{T}
 

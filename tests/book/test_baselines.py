@@ -29,7 +29,7 @@ DISPLAYS = {
     "table": lambda book, y: book.table("shown", {"a": ["text", None], "b": [2, y]}, caption="A caption"),
     "answer": lambda book, y: book.answer("task", value=(y, "what it is")),
     "curve": drawing(lambda ax, y: ax.plot(GRID, y * np.sin(9 * GRID))),
-    "one point of a curve": drawing(lambda ax, y: ax.plot(GRID, np.where(GRID == GRID[77], y, 1))),
+    "one point of a curve": drawing(lambda ax, y: ax.plot(GRID, np.where(np.arange(200) == 77, y, 1))),
     "logarithmic tail": drawing(lambda ax, y: ax.semilogy([1, 2], [1, 1e-20 * y])),
     "bars": drawing(lambda ax, y: ax.bar(["a", "b"], [1, y])),
     "dots": drawing(lambda ax, y: ax.scatter([1, 2], [1, y])),

@@ -93,7 +93,7 @@ def _detached(node: nodes.Element) -> nodes.Element:
     """A copy that can be pickled without its whole document."""
     copy = node.deepcopy()
     for part in copy.findall():
-        part.document = None  # type: ignore[assignment]
+        part.document = None
     return copy
 
 
