@@ -78,7 +78,7 @@ def policy_map(
     ax.grid(False)
     texts, shown = list(labels.values()), sorted(places)
     ax.legend(
-        [Patch(facecolor=fills[place]) for place in shown],
+        [Patch(facecolor=fills[place], edgecolor=COLOURS["grey"], linewidth=0.6) for place in shown],
         [literal(texts[place]) for place in shown],
         loc="upper left",
         bbox_to_anchor=(1, 1),
