@@ -55,7 +55,8 @@ class Compiled:
 
         A signal that is read twice here stands for two independent parts.
         """
-        count, signals, modules = max(classes) + 1, list(classes), []
+        count, signals = max(classes) + 1, list(classes)
+        modules: list[Module] = []
         known: dict[tuple[Diagram, tuple[int, ...]], int] = {}
         for module in self.modules:
             inputs = [signals[signal] for signal in module.inputs]
@@ -116,7 +117,7 @@ class Compiled:
                 local.append([-slope for slope in diagram.slopes(*given, fails)])
         return float(ups[-1]), float(downs[-1]), np.array(self.chain(local))
 
-    def chain(self, local: Sequence[Sequence[Any]]) -> list[Any]:
+    def chain(self, local: Sequence[Sequence[Any] | Array]) -> list[Any]:
         """For each component, the product of the factors ``local[module][level]`` on its way up."""
         total: list[Any] = [0.0] * (self.components + len(self.modules) - 1) + [1.0]
         for index in range(len(self.modules) - 1, -1, -1):

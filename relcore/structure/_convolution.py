@@ -69,7 +69,8 @@ class Sum(Lifetime):
     def _tabulate(self, edges: Array) -> None:
         edges = np.union1d(edges, np.linspace(edges[0], edges[-1], 12))
         left, right = edges[:-1], edges[1:]
-        lefts, series, worst = [], [], 0.0
+        lefts: list[float] = []
+        series, worst = [], 0.0
         parent_miss = np.full(len(left), np.inf)
         for depth in range(_MOST_ROUNDS):
             excess = self._excess_at((left + right)[:, None] / 2 + np.outer(right - left, _NODES) / 2)
@@ -108,9 +109,8 @@ class Sum(Lifetime):
     def _logarithms(self, excess: Array) -> Array:
         """The logarithms of the survival function, the distribution function and the density."""
         first, second = self._parts
-        halves = self._half(first, second, *self._marks, excess) + self._half(
-            second, first, *self._marks[::-1], excess
-        )
+        own, other = self._marks
+        halves = self._half(first, second, own, other, excess) + self._half(second, first, other, own, excess)
         a, b = (life._support()[0] + excess / 2 for life in self._parts)
         halves[0] += first._sf(a) * second._sf(b)
         halves[1] -= first._cdf(a) * second._cdf(b)

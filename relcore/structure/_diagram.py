@@ -74,7 +74,7 @@ class Diagram:
     def slopes(self, up: Sequence[float], down: Sequence[float], chances: Any) -> list[float]:
         """The derivative of the root's entry in ``chances`` by each input, in one sweep down."""
         slopes = [0.0] * self.width
-        reach = [0.0] * len(self.level) if self.narrow else np.zeros(len(self.level))
+        reach: Any = [0.0] * len(self.level) if self.narrow else np.zeros(len(self.level))
         reach[self.root] = 1.0
         if self.narrow:
             for node in range(len(self.level) - 1, 1, -1):

@@ -105,7 +105,8 @@ class _Reduction:
 
     def reduce(self) -> list[int]:
         """Remove nodes while any rule applies. Returns the signals in series with what is left."""
-        needed, waiting = [], list(self.links)
+        needed: list[int] = []
+        waiting = list(self.links)
         while waiting and len(self.terminals) > 1:
             node = waiting.pop()
             if node not in self.links or len(self.links[node]) > (1 if node in self.terminals else 2):

@@ -114,7 +114,7 @@ def _slopes(diagram: Diagram, up: list[float], down: list[float]) -> Array:
         critical, roots = store.export(high_only)
         gain[doubtful] = np.asarray(critical.chances(up, down, 1))[roots]
         slopes = np.bincount(level, reach[2:] * gain, diagram.width)
-    return slopes
+    return slopes.astype(float)
 
 
 def _rest_of_cut(diagram: Diagram, union: Any, given: tuple[list[float], list[float]]) -> Array:

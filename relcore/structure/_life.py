@@ -36,7 +36,8 @@ class SystemLife(Lifetime):
     def of(cls, compiled: Compiled, components: Sequence[Hashable], lives: Any) -> "SystemLife":
         named = hasattr(lives, "keys")
         given = by_name("lives", lives, components) if named else [lives] * len(components)
-        checked, place, labels = [], {}, {}
+        checked: list[Lifetime] = []
+        place, labels = {}, {}
         for name, life in zip(components, given, strict=True):
             if id(life) not in place:
                 place[id(life)], label = len(checked), f"lives[{name!r}]" if named else "lives"

@@ -271,7 +271,8 @@ class _Values:
 
     def follow(self, expression: Element) -> tuple[Element, str | None]:
         """The expression at the end of a chain of parameters, and the first unit stated on the way."""
-        unit, chain = expression.attributes.get("unit"), {}
+        unit = expression.attributes.get("unit")
+        chain: dict[str, str | None] = {}
         end, end_unit = expression, unit
         while end.tag == "parameter":
             name = _attribute(end, "name")

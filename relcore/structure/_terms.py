@@ -98,7 +98,8 @@ def inclusion_exclusion(circuit: Circuit, paths: Callable[[], MinimalSets]) -> l
 def disjoint_products(circuit: Circuit, paths: Callable[[], MinimalSets]) -> list[Term]:
     """Split "this path works and no earlier one does" into products that exclude each other."""
     masks = _listed(circuit, paths, "disjoint_products", MAX_DISJOINT_PATHS)
-    terms, steps = [], 0
+    terms: list[Term] = []
+    steps = 0
     with progress("disjoint products", total=len(masks), unit="paths") as bar:
         for index, path in enumerate(masks):
             pieces = [(path, 0)]
@@ -185,7 +186,7 @@ def evaluate(terms: list[Term], up: Array) -> Array:
             holds = np.unpackbits(
                 np.frombuffer(packed, np.uint8).reshape(-1, width), axis=1, bitorder="little"
             )
-            for component in holds.any(axis=0).nonzero()[0]:
+            for component in np.flatnonzero(holds.any(axis=0)):
                 values[holds[:, component].nonzero()[0]] *= chances[component]
         total += values.sum(axis=0)
         magnitude += np.abs(values).sum(axis=0)
