@@ -75,6 +75,7 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_use_param: false
     napoleon_use_rtype: false
+    napoleon_attr_annotations: false
     nitpick_ignore_regex: [["py:class", ".*"]]
     latex_domain_indices: false
     latex_elements:
