@@ -74,8 +74,9 @@ class Diagram:
     def slopes(self, up: Sequence[float], down: Sequence[float], chances: Any) -> list[float]:
         """The derivative of the root's entry in ``chances`` by each input, in one sweep down."""
         slopes = [0.0] * self.width
-        reach: Any = [0.0] * len(self.level) if self.narrow else np.zeros(len(self.level))
-        reach[self.root] = 1.0
+        start = np.zeros(len(self.level))
+        start[self.root] = 1
+        reach: Any = start.tolist() if self.narrow else start
         if self.narrow:
             for node in range(len(self.level) - 1, 1, -1):
                 level, low, high = self.rows[node - 2]
