@@ -124,7 +124,7 @@ class Store:
             small.allowed = min(before + self.width * self._patience + 500, _MAX_PYTHON_STEPS)
             try:
                 pairs = zip(first.tolist(), second.tolist(), strict=True)
-                return np.array([small.apply(self._small_combine, f, g) for f, g in pairs], np.int64)
+                return np.array(small.apply(self._small_combine, pairs), np.int64)
             except (Outgrown, RecursionError):
                 self._outgrow()
             finally:

@@ -3,7 +3,7 @@
 Edges mean what they mean in ``_kernel``, which takes the nodes over when the diagrams grow.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 _DEPTH = 400
 # Two edges make one key, which is quicker than a tuple. An odd factor spreads the keys over the table.
@@ -42,9 +42,17 @@ class SmallStore:
     def family(self, level: int, low: int, high: int) -> int:
         return self._find(level, low, high) if high else low
 
-    def apply(self, operation: Callable[..., int], f: int, g: int) -> int:
-        """Where the recursion runs too deep, solve the deepest pair first. The retry then finds it known."""
-        waiting = [(f, g)]
+    def apply(self, operation: Callable[..., int], pairs: Iterable[tuple[int, int]]) -> list[int]:
+        results = []
+        for f, g in pairs:
+            try:
+                results.append(operation(self, f, g, _DEPTH))
+            except _TooDeep as deepest:
+                results.append(self._deepest_first(operation, [(f, g), deepest.args]))
+        return results
+
+    def _deepest_first(self, operation: Callable[..., int], waiting: list[tuple[int, ...]]) -> int:
+        """Solve the pair at which the recursion ran out of room. The retry then finds it known."""
         while waiting:
             try:
                 result = operation(self, *waiting[-1], _DEPTH)
@@ -83,7 +91,7 @@ class SmallStore:
         return result
 
     def subtract(self, f: int, g: int, room: int) -> int:
-        if f in (0, g) or g == 0:
+        if not f or not g or f == g:
             return 0 if f == g else f
         result = self.results.get(key := f * _SPREAD + g)
         if result is None:
