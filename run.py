@@ -169,6 +169,8 @@ def typeset(folder: Path) -> None:
             break
     if lost := sorted(set(re.findall(r"Missing character: There is no (\S+)", text))):
         sys.exit(f"The fonts lack {' '.join(lost)}, so {folder / 'book.pdf'} has gaps. See {log}.")
+    if "There were undefined references" in text:
+        sys.exit(f"Some references in {folder / 'book.pdf'} lead nowhere. See {log}.")
 
 
 def pdf(names: Sequence[str] = (), output: Path | None = None, **variables: str) -> None:

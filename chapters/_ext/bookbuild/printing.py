@@ -10,6 +10,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import texescape
+from sphinx_exercise.nodes import exercise_enumerable_node
 
 from bookbuild.build_info import origin
 from bookbuild.modes import is_partial
@@ -21,6 +22,16 @@ _SYMBOLS = re.compile("([\u2070-\u209f\u2100-\u2bff]+)")
 
 def _latex(code: str) -> nodes.raw:
     return nodes.raw("", code, format="latex")
+
+
+def _card_as_paragraph(card: nodes.Element) -> nodes.paragraph:
+    title, *parts = (
+        part for part in card.findall(nodes.TextElement) if isinstance(part.parent, nodes.container)
+    )
+    paragraph = nodes.paragraph("", "", nodes.strong("", f"{title.astext()}."))
+    for part in parts:
+        paragraph += [nodes.Text(" "), *part.children]
+    return paragraph
 
 
 def _is_verbatim(node: nodes.Element | None) -> bool:
@@ -38,6 +49,12 @@ class ForPrint(SphinxPostTransform):
         else:
             self._open_with_the_front_page()
             self._divide_into_parts()
+        self._place_exercises()
+        for node in list(self.document.findall(nodes.Element)):
+            if "verdict" in node["classes"]:
+                node["classes"] = ["verdict"]  # LaTeX is given a list of classes as one unknown name.
+            elif "sd-card" in node["classes"]:
+                node.parent.replace(node, _card_as_paragraph(node))
         for citation in list(self.document.findall(nodes.citation)):
             # Sphinx would move the entries to the very end, and leave the bibliography's page empty.
             anchor = _latex(f"\\bookcitation{{cite.{citation['docname']}:{citation['ids'][0]}}}")
@@ -84,6 +101,16 @@ class ForPrint(SphinxPostTransform):
         for page in self.document.findall(addnodes.start_of_file):
             if caption := captions.get(page["docname"]):
                 page.insert(0, _latex(f"\\part{{{texescape.escape(caption, 'xelatex')}}}"))
+
+    def _place_exercises(self) -> None:
+        for exercise in list(self.document.findall(exercise_enumerable_node)):
+            # Otherwise a page may end between the title and the task.
+            exercise.parent.insert(exercise.parent.index(exercise), _latex(r"\needspace{7\baselineskip}"))
+        for link in list(self.document.findall(addnodes.number_reference)):
+            # From another page, sphinx-exercise refers to a label that it never writes.
+            label = link.get("refuri", "").partition("#")[2]
+            if label in getattr(self.env, "sphinx_exercise_registry", {}):
+                link.parent.replace(link, _latex(f"\\hyperref[exercise:{label}]{{{link.astext()}}}"))
 
     @staticmethod
     def _unfold(cell: Any) -> None:
