@@ -65,6 +65,9 @@ class Writer:
                 return ""
             case _ if is_exercise_node(node):
                 return f"**{self.exercise_title(node)}**\n\n{self.blocks(node.children[1:])}"
+            case _ if "sd-card" in node["classes"]:
+                title, *parts = self.blocks(node.children).split("\n\n")
+                return " ".join([f"**{title}.**", *parts])
             case nodes.math_block():
                 tex = node.astext() if node.get("nowrap") else standalone(node.astext())
                 # On one line, so that the marks of a quotation or a list never fall inside it.
