@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy import special
 
 from relcore._arrays import Array, leading
 from relcore._errors import AccuracyWarning
@@ -26,7 +27,7 @@ _WORST_QUIET_ERROR = 1e-9
 
 def _lobatto_rule() -> tuple[Array, Array]:
     polynomial = legendre.Legendre.basis(_ORDER)
-    nodes = np.concatenate([[-1], polynomial.deriv().roots(), [1]])
+    nodes = np.concatenate([[-1], special.roots_jacobi(_ORDER - 1, 1, 1)[0], [1]])
     return nodes, 2 / (_ORDER * (_ORDER + 1) * polynomial(nodes) ** 2)
 
 
