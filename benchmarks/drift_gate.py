@@ -15,9 +15,18 @@ import time
 from pathlib import Path
 from typing import Any
 
+import jupytext
+import matplotlib.pyplot as plt
+import sympy  # noqa: F401  # Loaded once here, and not in each forked trial.
+
 from benchmarks import perturbation
 from benchmarks.job import ROOT
 from benchmarks.report import table
+from relcore.book import _output, _record
+
+# No page may pin these. They move by more than the perturbation with NumPy's random stream or, the last,
+# with the processor's rounding.
+UNSTEADY = (".stderr", ".history()", ".bootstrap()", "RepairableGroup.reliability_error()")
 
 
 class Noticed(BaseException):
@@ -31,10 +40,6 @@ def notebooks() -> list[Path]:
 
 def run_page(page: Path) -> str:
     """The name of the first claim that fails, or "" if all hold."""
-    import jupytext
-    import matplotlib.pyplot as plt
-
-    from relcore.book import _output, _record
 
     def stop_at_a_fault(folder: Path, page: str, claim: _record.Claim) -> None:
         if claim.fault:
@@ -81,7 +86,8 @@ def trial(result: str, page: Path) -> str:
 
 
 def main() -> int:
-    os.environ.update(MPLBACKEND="agg", OMP_NUM_THREADS="1")
+    os.environ["MPLBACKEND"] = "agg"
+    plt.switch_backend("agg")
     wanted, pages = "".join(sys.argv[1:2]), notebooks()
     # A page must start from an untouched library, so no process is used twice.
     with multiprocessing.Pool(maxtasksperchild=1) as pool:
@@ -91,16 +97,17 @@ def main() -> int:
         untried = {
             result: sorted((page for page in pages if result in uses[page]), key=lambda p: uses[p][result])
             for result in sorted(results)
-            if wanted in result
+            if wanted in result and not result.endswith(UNSTEADY)
         }
         noticed = dict.fromkeys(untried, "")
         while tasks := [(name, left.pop(0)) for name, left in untried.items() if left and not noticed[name]]:
-            print(f"Trying {len(tasks)} changes", file=sys.stderr)
+            print(f"Trying {len(tasks)} changes, from {tasks[0][0]}", file=sys.stderr)
             claims = pool.starmap(trial, tasks, chunksize=1)
             noticed |= {name: claim for (name, _), claim in zip(tasks, claims, strict=True)}
     rows = [[f"`{result}`", claim or "**Nothing**"] for result, claim in noticed.items()]
     print(table(["Result", "Noticed by"], rows))
     print(f"\nThe book notices {sum(map(bool, noticed.values()))} of {len(noticed)} changes.")
+    print("Left out as noise:", ", ".join(sorted(r for r in results if wanted in r and r.endswith(UNSTEADY))))
     return 0 if noticed and all(noticed.values()) else 1
 
 

@@ -9,6 +9,7 @@ from functools import cached_property, wraps
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 import relcore
 
@@ -57,6 +58,14 @@ def _changed(value: Any, name: str, chosen: Chooser) -> Any:
         or hasattr(value, "free_symbols")
     ):
         return value * (1 + CHANGE) if chosen(name) else value
+    if isinstance(value, stats.CensoredData):
+        # SciPy offers no public way to read the values back.
+        times = vars(value)
+        changed = {kind: times[f"_{kind}"] * (1 + CHANGE) for kind in ("uncensored", "right")}
+        return stats.CensoredData(**changed) if chosen(name) else value
+    if isinstance(getattr(value, "dist", None), stats.rv_continuous):
+        scale = {"scale": value.kwds.get("scale", 1) * (1 + CHANGE)}
+        return value.dist(*value.args, **value.kwds | scale) if chosen(name) else value
     if isinstance(value, Mapping):
         return {key: _changed(item, name, chosen) for key, item in value.items()}
     if isinstance(value, tuple) and hasattr(value, "_fields"):
