@@ -46,12 +46,22 @@ parts:
   - caption: Solutions
     chapters:
       - file: chapters/course/solutions/primer_solutions
+        title: Primer
       - file: chapters/course/solutions/system_reliability_solutions
+        title: System reliability
       - file: chapters/course/solutions/networks_and_fault_trees_solutions
+        title: Networks and fault trees
       - file: chapters/course/solutions/allocation_solutions
+        title: Spending a budget on reliability
       - file: chapters/course/solutions/two_unit_systems_solutions
+        title: Two units with repair
       - file: chapters/course/solutions/repair_crews_solutions
+        title: Many units, few repair crews
       - file: chapters/course/solutions/replacement_and_ordering_solutions
+        title: Replacement and ordering
       - file: chapters/course/solutions/storage_inspection_solutions
+        title: Inspecting equipment in storage
       - file: chapters/course/solutions/finite_horizon_solutions
+        title: Repair and spares over a finite horizon
       - file: chapters/course/solutions/capstone_solutions
+        title: Capstone

@@ -21,7 +21,7 @@ class Quoted(str):
 
 def escaped(text: str) -> str:
     """Text that Markdown, MyST and HTML will all leave alone."""
-    return re.sub(r"([\\`*_{}\[\]<>|$&~#!:@])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([\\`*_{}\[\]<>|$&~#!:@])", r"\\\1", re.sub(r"[^\S\u00a0]+", " ", text.strip()))
 
 
 def formatted(value: Any, spec: str) -> str:
