@@ -41,7 +41,6 @@ FYFFE_OPTIONS = {
     subsystem: [{"reliability": r, "cost": cost, "weight": weight} for r, cost, weight in types]
     for subsystem, types in enumerate(_FYFFE_TABLE, start=1)
 }
-FYFFE_COST_LIMIT = 130
 FYFFE_WEIGHT_LIMITS = range(159, 192)
 # The optimum as printed, by weight limit and by whether types may be mixed.
 FYFFE_OPTIMA = {
