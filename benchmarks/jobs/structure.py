@@ -95,7 +95,7 @@ def grid_job(side: int, **options: Any) -> Job:
 
 JOBS = [
     grid_job(10, reference=lambda: 0.975661623142),
-    grid_job(12),
+    grid_job(12, timeout=120),
     Scaling(name="series-size", title="Components in series", ours=in_series, size=20_000, unit="components"),
     Scaling(
         name="grid-length",

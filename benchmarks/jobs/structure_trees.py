@@ -16,6 +16,7 @@ from xml.etree import ElementTree
 from benchmarks import Job, Peer, Scaling, Timed, aralia_folder
 
 SIX_DIGITS = 5e-6
+SCRAM_SECONDS = 60
 
 
 def expected(column: str = "probability", *, coherent: bool = True) -> dict[str, float]:
@@ -26,7 +27,8 @@ def expected(column: str = "probability", *, coherent: bool = True) -> dict[str,
 
 def each_tree(solve: Callable[[Path], Any], *, coherent: bool = True) -> Timed:
     names = list(expected(coherent=coherent))
-    return lambda: {name: solve(aralia_folder() / f"{name}.xml") for name in names}
+    files = {name: aralia_folder() / f"{name}.xml" for name in names}
+    return lambda: {name: value for name, path in files.items() if (value := solve(path)) is not None}
 
 
 def probabilities(*, coherent: bool = True) -> Timed:
@@ -65,15 +67,17 @@ def with_repyability() -> Timed:
         except NotImplementedError:
             return None
 
-    solve_all = each_tree(solve)
-    return lambda: {name: value for name, value in solve_all().items() if value is not None}
+    return each_tree(solve)
 
 
 def with_scram(*, coherent: bool = True) -> Timed:
-    def solve(path: Path) -> float:
+    def solve(path: Path) -> float | None:
         # The probability comes from the whole diagram. The limit only spares SCRAM a list of cut sets.
         command = ["scram", "--bdd", "--probability", "true", "--limit-order", "1", str(path)]
-        report = ElementTree.fromstring(subprocess.check_output(command))
+        try:
+            report = ElementTree.fromstring(subprocess.check_output(command, timeout=SCRAM_SECONDS))
+        except subprocess.TimeoutExpired:
+            return None
         return float(next(report.iter("sum-of-products")).attrib["probability"])
 
     return each_tree(solve, coherent=coherent)
@@ -121,7 +125,7 @@ JOBS = [
         reference=partial(expected, coherent=False),
         tolerance=SIX_DIGITS,
         needs_aralia=True,
-        note="RePyability has no negations.",
+        note=f"RePyability has no negations. SCRAM is stopped after {SCRAM_SECONDS} s on a tree.",
     ),
     Job(
         name="aralia-cuts",
