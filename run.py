@@ -68,6 +68,7 @@ def install() -> None:
     pip = ["install", "--quiet", "--disable-pip-version-check", "--no-deps"]
     run("pip", *pip, "--require-hashes", "--requirement", "requirements.txt")
     run("pip", *pip, "--no-build-isolation", "--editable", ".")
+    run("compileall", "-q", "relcore")  # An editable installation compiles nothing.
     stamp.write_text(wanted, encoding="ascii")
 
 
