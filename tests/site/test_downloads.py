@@ -60,6 +60,7 @@ def run_alone(tmp_path, outside):
 def test_a_download_runs_alone_and_agrees_with_the_book(site, notebook_name, run_alone):
     stored = read(site / notebook_name)
     fresh = run_alone(stored)
+    assert [output.evalue for output in outputs(fresh) if output.output_type == "error"] == []
     assert not re.search("^[≠✗]", shown(fresh), re.MULTILINE)
     assert not MYST.search(shown(fresh))
     assert [output.text for output in outputs(fresh) if "Warning" in output.get("text", "")] == []
@@ -72,13 +73,24 @@ def test_a_download_runs_alone_and_agrees_with_the_book(site, notebook_name, run
         assert pictures(fresh) == pictures(stored)
 
 
-def test_a_changed_parameter_differs_and_the_notebook_runs_on(site, run_alone):
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("5000, 1000", "8000, 1000"), ("weibull_min(2.5, scale=1000)", "lognorm(0.4, scale=300)")],
+)
+def test_a_changed_parameter_differs_and_the_notebook_runs_on(site, run_alone, old, new):
     stored = read(site / "notebooks/replacement_and_ordering.ipynb")
     (cell,) = (cell for cell in stored.cells if "preventive_cost = 5000, 1000" in cell.source)
-    cell.source = cell.source.replace("5000, 1000", "8000, 1000")
+    cell.source = cell.source.replace(old, new)
     fresh = run_alone(stored)
     assert re.search(r"≠ \*\*Differs from the book\*\* .*got [\d.]+, the book has [\d.]+", shown(fresh))
     assert pictures(fresh) == pictures(stored)
+
+
+def test_a_check_that_does_not_apply_does_not_stop_the_notebook(site, run_alone):
+    stored = read(site / "notebooks/finite_horizon.ipynb")
+    (cell,) = (cell for cell in stored.cells if "repair_cost=20_000" in cell.source)
+    cell.source = cell.source.replace("repair_cost=20_000", "repair_cost=200_000")
+    assert "parts (0, 1, 2, 1)" in str(outputs(run_alone(stored)))
 
 
 def test_a_download_is_plain_and_imports_only_what_a_reader_has(site, notebook_name):

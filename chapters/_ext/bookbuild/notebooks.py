@@ -16,7 +16,9 @@ _ABOUT_A_PAGE = """\
 > A page of *{book}*. {install}
 >
 > Change any number and run it again. A result that no longer matches the book is marked ≠, and the notebook \
-runs on. The numbers in the prose stay the book's. Click a folded cell to see its code."""
+runs on. The numbers in the prose stay the book's. The folded cells (click to open) check and draw the \
+book's own example. One may end in an error if yours lacks what it looks for, such as a finite optimum; \
+the rest still run."""
 _ABOUT_A_WORKSHEET = """\
 The exercises of "{title}", from *{book}*. Equation numbers are those of that page. {install}
 
@@ -58,6 +60,9 @@ def _code_cell(executed: NotebookNode) -> NotebookNode:
     cell.outputs = [plain for output in executed.outputs for plain in _plain_outputs(output)]
     if {"hide-input", "hide-cell", "remove-input", "remove-cell"} & set(executed.metadata.get("tags", [])):
         cell.metadata["jupyter"] = {"source_hidden": True}
+        if "Chapter(" not in cell.source:
+            # A reader's numbers may leave a check no root to find. Jupyter runs on past a cell with this tag.
+            cell.metadata["tags"] = ["raises-exception"]
     return cell
 
 
