@@ -5,8 +5,8 @@ cycle over its mean length. A policy states those two, their derivatives, and ho
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +15,8 @@ from relcore import _checks
 from relcore._arrays import Array, Seed, Value, plain, stack_rows
 from relcore._errors import TooLargeError
 from relcore._estimate import Estimate, estimate_ratio
-from relcore.lifetime._adapter import checked_duration
 from relcore.lifetime._base import Lifetime
+from relcore.maintenance._checked_policy import CheckedPolicy
 from relcore.maintenance._search import global_minimum, widened
 
 _MOST_CYCLES = 30_000_000
@@ -39,34 +39,12 @@ class Optimum:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class IntervalPolicy(ABC):
+class IntervalPolicy(CheckedPolicy, ABC):
     # Rates this close, relatively, are equal within the accuracy of the integrals.
     _TIE: ClassVar[float] = 1e-11
-    _DURATIONS: ClassVar[tuple[str, ...]] = ("life",)
 
-    def __post_init__(self) -> None:
-        """Check every field. A duration ``x`` stays as given, and its adapter is kept as ``_x``."""
-        shapes = {}
-        for name in (field.name for field in fields(self)):
-            if name in self._DURATIONS:
-                life = checked_duration(name, getattr(self, name))
-                self._keep(f"_{name}", life)
-                shapes[name] = life.shape
-            else:
-                value = self._checked(name, getattr(self, name))
-                self._keep(name, plain(value))
-                shapes[name] = value.shape
-        self._keep("_shape", _checks.common_shape(**shapes))
-
-    def _checked(self, name: str, value: Any) -> Array:
-        return _checks.non_negative(name, value)
-
-    def _keep(self, name: str, value: Any) -> None:
-        object.__setattr__(self, name, value)
-
-    # Set by __post_init__. ClassVar keeps them out of the dataclass's fields.
+    # Set by __post_init__. ClassVar keeps it out of the dataclass's fields.
     _life: ClassVar[Lifetime]
-    _shape: ClassVar[tuple[int, ...]]
 
     def cost_rate(self, interval: ArrayLike) -> Value:
         """The long-run cost per unit time at this interval, which may be an array, 0 or ``inf``."""
@@ -121,10 +99,6 @@ class IntervalPolicy(ABC):
 
     def _simulated_length(self, interval: Array) -> Array:
         return self._cycle_length(interval)
-
-    def _intervals(self, interval: ArrayLike) -> Array:
-        intervals = _checks.non_negative("interval", interval, finite=False)
-        return np.broadcast_to(intervals, _checks.common_shape(interval=intervals.shape, policy=self._shape))
 
     def _rate(self, interval: Array) -> Array:
         if np.any(endless := interval == np.inf):

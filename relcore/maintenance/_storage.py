@@ -7,7 +7,7 @@ saw-tooth whose teeth sink, and the equipment is overhauled when a tooth meets t
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,8 +17,9 @@ from relcore._arrays import Array, Seed, Value, plain, times
 from relcore._errors import TooLargeError
 from relcore._estimate import Estimate
 from relcore._progress import progress
-from relcore.lifetime._adapter import Duration, checked_duration
+from relcore.lifetime._adapter import Duration
 from relcore.lifetime._base import Lifetime
+from relcore.maintenance._checked_policy import CheckedPolicy
 from relcore.maintenance._inspection_plan import InspectionPlan
 from relcore.maintenance._picking import places
 from relcore.maintenance._storage_floor import ON_TIME, Floor
@@ -33,7 +34,7 @@ _FEWEST_ON_EACH_SIDE = 5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class StorageInspection:
+class StorageInspection(CheckedPolicy):
     r"""Inspect every :math:`T`, and overhaul when reliability falls to :math:`q`. Ito (6), (7) and (9).
 
     A time :math:`s` after inspection :math:`n`, the equipment works with probability :math:`e^{-G_n(s)}`:
@@ -89,24 +90,16 @@ class StorageInspection:
     overhaul_cost: Value
     inspection_wear: Value = 0.0
 
-    # Set by __post_init__. ClassVar keeps them out of the dataclass's fields.
-    _lives: ClassVar[tuple[Lifetime, Lifetime]]
-    _shape: ClassVar[tuple[int, ...]]
+    _DURATIONS = ("restorable", "hidden")
+    _restorable: ClassVar[Lifetime]
+    _hidden: ClassVar[Lifetime]
 
-    def __post_init__(self) -> None:
-        lives = {name: checked_duration(name, getattr(self, name)) for name in ("restorable", "hidden")}
-        q = _checks.numbers("required_reliability", self.required_reliability)
-        _checks.require("required_reliability", q, (q > 0) & (q < 1), "strictly between 0 and 1")
-        numbers = {"required_reliability": q} | {
-            name: _checks.non_negative(name, getattr(self, name))
-            for name in ("inspection_cost", "overhaul_cost", "inspection_wear")
-        }
-        shapes = {name: life.shape for name, life in lives.items()}
-        for name, value in numbers.items():
-            object.__setattr__(self, name, plain(value))
-            shapes[name] = value.shape
-        object.__setattr__(self, "_lives", tuple(lives.values()))
-        object.__setattr__(self, "_shape", _checks.common_shape(**shapes))
+    def _checked(self, name: str, value: Any) -> Array:
+        if name != "required_reliability":
+            return super()._checked(name, value)
+        q = _checks.numbers(name, value)
+        _checks.require(name, q, (q > 0) & (q < 1), "strictly between 0 and 1")
+        return q
 
     def cost_rate(self, interval: ArrayLike) -> Value:
         """The long-run cost per unit time at this interval, which may be an array, 0 or ``inf``."""
@@ -203,14 +196,10 @@ class StorageInspection:
                 f"{_MOST_ITEM_INSPECTIONS:.0e} for their product: use fewer cycles, or cost_rate"
             )
 
-    def _intervals(self, interval: ArrayLike) -> Array:
-        intervals = _checks.non_negative("interval", interval, finite=False)
-        return np.broadcast_to(intervals, _checks.common_shape(interval=intervals.shape, policy=self._shape))
-
     @cached_property
     def _floor(self) -> Floor:
         q, wear = (np.broadcast_to(x, self._shape) for x in (self.required_reliability, self.inspection_wear))
-        floor = Floor.of(*self._lives, q, wear)
+        floor = Floor.of(self._restorable, self._hidden, q, wear)
         for name, reach in [("restorable", floor.restorable_reach), ("hidden", floor.hidden_reach)]:
             if not np.all((reach > 1e-300) & (reach < 1e300)):
                 raise ValueError(f"{name} falls to required_reliability at an age past the range of floats")
