@@ -25,6 +25,7 @@ FIND_FAULTS = """async () => {
       .map((e) => `cut off: ${e.closest("p, table, figure, div").textContent.slice(0, 80)}`),
   ];
 }"""
+ALL_SUMMARISED = "!document.querySelector('#search-results li > a:only-child')"
 SPOILERS = {
     "TeX error": r"<p class='math'>\(\frac{1}\)</p>",
     "unknown TeX": r"<p class='math'>\(\nosuch\)</p>",
@@ -57,6 +58,10 @@ def test_each_kind_of_fault_is_noticed(tab, address, site):
 @pytest.mark.parametrize("served", [True, False], ids=["sub-path", "plain folder"])
 def test_search_finds_a_term(tab, address, site, served):
     tab.goto(f"{address if served else site.as_uri() + '/'}search.html?q=renewal")
+    # Results and their summaries arrive one by one, and can move a link from under a click.
+    tab.get_by_text("Search finished").wait_for()
+    if served:  # A page in a plain folder may not read others, so it shows no summaries.
+        tab.wait_for_function(ALL_SUMMARISED)
     tab.locator("#search-results a[href*='glossary.html']").first.click()
     tab.wait_for_url("**/glossary.html*")
     assert "renewal" in tab.inner_text("article")
