@@ -68,6 +68,15 @@ def test_search_finds_a_term(tab, address, site, served):
     assert tab.faults == []
 
 
+def test_no_line_opens_with_the_punctuation_of_a_formula(tab, address):
+    tab.goto(address + "chapters/finite_horizon.html")
+    parts = tab.locator("span.math").evaluate_all(
+        "all => all.map((e) => [e.textContent, e.nextSibling?.data])"
+    )
+    assert any(inside.endswith(".") for inside, _ in parts)
+    assert [after for _, after in parts if after and after[0] in ".,:;"] == []
+
+
 def picture(explorer):
     """The pixels of an explorer's figure, once they are still. The sliders are no part of them."""
     return explorer.locator("canvas").evaluate_all("""async (canvases) => {

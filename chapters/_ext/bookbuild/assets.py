@@ -8,11 +8,18 @@ from typing import Any
 from sphinx.application import Sphinx
 
 _BOKEH_FILES = ("bokeh.min.js", "bokeh-widgets.min.js")
-# The theme opens a download as text in a new tab. And a page in a plain folder may not fetch the others,
-# which search does for its excerpts.
+# The theme opens a download as text in a new tab. A browser may break a line between a formula and its
+# full stop. And a page in a plain folder may not fetch the others, which search does for its excerpts.
 _SMALL_REPAIRS = """
 addEventListener("DOMContentLoaded", () => {
   document.querySelectorAll('a[href$=".ipynb"]:not([href^="http"])').forEach((link) => link.download = "");
+  for (const formula of document.querySelectorAll("span.math")) {
+    const text = formula.nextSibling, marks = text?.nodeValue?.match(/^[.,:;?!)]+/)?.[0];
+    if (marks) {
+      formula.append(marks);
+      text.deleteData(0, marks.length);
+    }
+  }
 });
 if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
 """
