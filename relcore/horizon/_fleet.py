@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from relcore._arrays import own_slice
 from relcore._progress import progress
-from relcore.lifetime._base import Lifetime
 
 Index = tuple[int, ...]
 
@@ -19,17 +19,5 @@ def members(fleet: Index) -> Iterator[tuple[Index, Any]]:
         return
     with progress("Fleet", total=prod(fleet), unit="members") as bar:
         for index in np.ndindex(fleet):
-            own = (i if size > 1 else slice(None) for i, size in zip(index, fleet, strict=True))
-            yield index, (..., *own)
+            yield index, own_slice(fleet, index)
             bar.update()
-
-
-def own_index(shape: Index, index: Index) -> Index:
-    """Where an argument of this shape keeps its value for the member at ``index``."""
-    return tuple(
-        i if size > 1 else 0 for i, size in zip(index[len(index) - len(shape) :], shape, strict=True)
-    )
-
-
-def own_life(life: Lifetime, index: Index) -> Lifetime:
-    return life._member(own_index(life.shape, index))

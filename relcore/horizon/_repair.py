@@ -20,12 +20,12 @@ from relcore import _checks
 from relcore._arrays import Array, Seed, Value, plain
 from relcore._estimate import Estimate, estimate_mean
 from relcore.horizon import _one_repair
-from relcore.horizon._fleet import members, own_life
+from relcore.horizon._fleet import members
 from relcore.horizon._many_repairs import ManyRepairs
 from relcore.horizon._rules import Rule, idle_time_worth, is_always
 from relcore.horizon._simulation import play_repairs
 from relcore.lifetime._adapter import Duration, checked_duration
-from relcore.lifetime._base import Lifetime
+from relcore.lifetime._base import Lifetime, own_life
 from relcore.lifetime._fixed import Fixed
 
 

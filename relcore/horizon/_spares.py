@@ -14,16 +14,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcore import _checks
-from relcore._arrays import Array, Seed, Value, plain
+from relcore._arrays import Array, Seed, Value, own_index, plain
 from relcore._errors import TooLargeError
 from relcore._estimate import Estimate, estimate_mean
 from relcore.horizon._fixed_stock import FixedStock
-from relcore.horizon._fleet import Index, members, own_index, own_life
+from relcore.horizon._fleet import Index, members
 from relcore.horizon._rules import Rule, is_always
 from relcore.horizon._simulation import play_spares
 from relcore.horizon._stock import Stock
 from relcore.lifetime._adapter import Duration, checked_duration
-from relcore.lifetime._base import Lifetime
+from relcore.lifetime._base import Lifetime, own_life
 from relcore.lifetime._fixed import Fixed
 
 _COUNTS, _COSTS = ("slots", "spares"), ("setup_cost", "part_cost", "idle_rate")

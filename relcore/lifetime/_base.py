@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relcore import _checks
-from relcore._arrays import Array, Seed, Value, leading, plain, stack_rows, times
+from relcore._arrays import Array, Seed, Value, leading, own_index, plain, stack_rows, times
 from relcore.lifetime._inversion import first_time
 from relcore.lifetime._quadrature import RunningIntegral
 from relcore.lifetime._tail import hazard_from_density, limit_of_hazard
@@ -227,6 +227,11 @@ class Lifetime(ABC):
     def _member(self, index: tuple[int, ...]) -> "Lifetime":
         """One life of the fleet."""
         return _Member(self, index) if self.shape else self
+
+
+def own_life(life: Lifetime, index: tuple[int, ...]) -> Lifetime:
+    """The life at ``index`` of a fleet that this one broadcasts to."""
+    return life._member(own_index(life.shape, index))
 
 
 class _Member(Lifetime):

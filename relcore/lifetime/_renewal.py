@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relcore import _checks
-from relcore._arrays import Array, Value, plain
+from relcore._arrays import Array, Value, own_slice, plain
 from relcore._errors import TooLargeError
 from relcore._progress import progress
 from relcore.lifetime._adapter import Duration, checked_duration, exponential_rate
@@ -99,7 +99,7 @@ class Renewals:
         values = np.empty(t.shape)
         with progress("Renewal functions", total=int(np.prod(shape)), unit="lives") as bar:
             for index in np.ndindex(shape):
-                own = (..., *(i if size > 1 else slice(None) for i, size in zip(index, shape, strict=True)))
+                own = own_slice(shape, index)
                 values[own] = self._solution(index).at(t[own], derivative)
                 bar.update()
         return values

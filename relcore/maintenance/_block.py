@@ -8,6 +8,7 @@ import numpy as np
 from relcore._arrays import Array, Value, times
 from relcore._progress import progress
 from relcore.lifetime._adapter import Duration
+from relcore.lifetime._base import own_life
 from relcore.lifetime._renewal import Renewals
 from relcore.maintenance._events import arrivals, draw
 from relcore.maintenance._policy import IntervalPolicy, Optimum
@@ -72,11 +73,7 @@ class BlockReplacement(IntervalPolicy):
         failure, preventive, _ = np.broadcast_arrays(self.failure_cost, self.preventive_cost, rate)
         with progress("Block replacement", total=rate.size, unit="lives") as bar:
             for index in np.ndindex(self._shape):
-                own = tuple(
-                    i % size
-                    for i, size in zip(index[-len(self._life.shape) :], self._life.shape, strict=True)
-                )
-                life = self._life._member(own)
+                life = own_life(self._life, index)
                 best = replace(
                     self, life=life, failure_cost=failure[index], preventive_cost=preventive[index]
                 ).optimize()

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcore import _checks
-from relcore._arrays import Array, Seed, Value, plain
+from relcore._arrays import Array, Seed, Value, own_index, own_slice, plain
 from relcore._errors import AccuracyWarning
 from relcore._estimate import Estimate, estimate_mean
 from relcore._progress import progress
@@ -171,8 +171,7 @@ class RepairableSystem(ABC):
             yield ..., self._only_law
             return
         for index, parts in self._members():
-            own = (i if size > 1 else slice(None) for i, size in zip(index, self._shape, strict=True))
-            yield (..., *own), self._law(*parts)
+            yield own_slice(self._shape, index), self._law(*parts)
 
     def _each(self, ask: Callable[[Any], float]) -> Value:
         values = np.empty(self._shape)
@@ -206,7 +205,7 @@ def required_rate(name: str, life: Lifetime, instead: str = "simulate(runs=...)"
 def _member(part: Any, index: tuple[int, ...]) -> Any:
     if part is None:
         return None
-    own = tuple(i if size > 1 else 0 for i, size in zip(index[::-1], part.shape[::-1], strict=False))[::-1]
+    own = own_index(part.shape, index)
     return part._member(own) if isinstance(part, Lifetime) else float(part[own])
 
 

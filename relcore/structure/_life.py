@@ -18,6 +18,7 @@ from relcore._arrays import Array, stack_rows, times
 from relcore._progress import progress
 from relcore.lifetime import Lifetime
 from relcore.lifetime._adapter import checked_duration
+from relcore.lifetime._base import own_life
 from relcore.structure._compiled import Compiled
 from relcore.structure._inputs import by_name
 
@@ -183,14 +184,8 @@ class SystemLife(Lifetime):
         return np.sort(np.concatenate([own, np.unique(np.minimum(corners, own[-1]), axis=0)]), axis=0)
 
     def _member(self, index: tuple[int, ...]) -> Lifetime:
-        lives = [member_of(life, index) for life in self._lives]
+        lives = [own_life(life, index) for life in self._lives]
         return SystemLife(self._compiled, lives, self._which) if self.shape else self
-
-
-def member_of(life: Lifetime, index: tuple[int, ...]) -> Lifetime:
-    """The life at ``index`` of a fleet that this one broadcasts to."""
-    own = index[len(index) - len(life.shape) :]
-    return life._member(tuple(i if size > 1 else 0 for i, size in zip(own, life.shape, strict=True)))
 
 
 def _age(tested: Array, low: Array, high: Array) -> Array:

@@ -8,15 +8,15 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relcore import _checks
-from relcore._arrays import Array, Value, plain, stack_rows, times
+from relcore._arrays import Array, Value, own_slice, plain, stack_rows, times
 from relcore._errors import TooLargeError
 from relcore._progress import progress
 from relcore.lifetime import Lifetime
 from relcore.lifetime._adapter import Duration, checked_duration
+from relcore.lifetime._base import own_life
 from relcore.lifetime._families import Gamma, Weibull
 from relcore.lifetime._fixed import Fixed
 from relcore.structure._convolution import Sum
-from relcore.structure._life import member_of
 
 MAX_UNITS = 100
 
@@ -178,7 +178,7 @@ def _add(first: Lifetime, second: Lifetime) -> Lifetime:
     if not shape:
         return Sum(first, second)
     return _Fleet(
-        {index: Sum(member_of(first, index), member_of(second, index)) for index in np.ndindex(shape)}, shape
+        {index: Sum(own_life(first, index), own_life(second, index)) for index in np.ndindex(shape)}, shape
     )
 
 
@@ -224,10 +224,7 @@ class _Fleet(Lifetime):
         t = np.broadcast_to(t, np.broadcast_shapes(np.shape(t), self.shape))
         found = np.empty(t.shape)
         for index, life in self._members.items():
-            place = (
-                ...,
-                *(i if size > 1 else slice(None) for i, size in zip(index, self.shape, strict=True)),
-            )
+            place = own_slice(self.shape, index)
             found[place] = getattr(life, method)(t[place])
         return found
 
